@@ -1,0 +1,8 @@
+"""Limits that keep every job inside about 1 GB of memory."""
+
+MAX_ROWS = 200_000
+MAX_FILE_BYTES = 50_000_000
+MAX_UNPACKED_BYTES = 500_000_000
+MAX_INPUTS = 30
+MAX_KRIGING_RUNS = 2_000
+MIN_ROWS = 5
