@@ -1,0 +1,69 @@
+"""Give each column a unique name and a unit, from the rows above the data."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from . import names
+from .cells import Row, as_text, cell_at, is_text
+from .grid import Grid
+from .header import Head
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column of a table."""
+
+    name: str  # unique in its table
+    header: str  # as written
+    above: str  # the cell above the header: a group's name, in a header of two rows
+    unit: str
+    position: int  # counted from 1
+    numeric: bool  # it holds numbers or hits
+    cell: int = field(repr=False)  # its index in a row
+
+
+def header_row(grid: Grid, head: Head, rows: list[Row]) -> Row:
+    if head.names is None:
+        return [""] * Counter(map(len, rows)).most_common(1)[0][0]
+    header = list(grid.rows[head.names])
+    if isinstance(header[0], str) and len(header[0]) > 1:
+        header[0] = header[0].lstrip("#% ")  # NumPy and COMSOL write the header as a comment
+    # R gives no name to its first column, which numbers the rows.
+    numbered = all(len(r) == len(header) + 1 and r[0] == str(i) for i, r in enumerate(rows, 1))
+    return ["", *header] if numbered and grid.separator != "," else header
+
+
+def name_columns(grid: Grid, head: Head, header: Row, numeric: list[int]) -> tuple[Column, ...]:
+    above = grid.rows[head.names - 1] if head.names else []
+    if head.names and grid.lines[head.names - 1] + 1 < grid.lines[head.names]:
+        above = []
+    units = [] if head.units is None else grid.rows[head.units]
+    used = [j for j in range(len(header)) if header[j] != "" or j in numeric]
+    if grid.separator != " " and len(above) - above.count("") > 1:  # cells merged downwards
+        header = [cell if cell != "" else cell_at(above, j) for j, cell in enumerate(header)]
+    headers = [as_text(header[j]) for j in used]
+    fields = []
+    for j, text, name in zip(used, headers, _unique_names(headers, used), strict=True):
+        unit = names.bare_unit(as_text(cell_at(units, j))) or names.split_unit(text)[1]
+        group = cell_at(above, j)
+        group = as_text(group) if is_text(group) else ""
+        fields.append(Column(name, text, group, unit, j - used[0] + 1, j in numeric, j))
+    return tuple(fields)
+
+
+def _unique_names(headers: list[str], used: list[int]) -> list[str]:
+    """Names without a unit in brackets, unless the unit tells two apart. Repeats are numbered."""
+    short = {header: names.short(header) for header in headers}
+    shared = Counter(short.values())
+    plain = [
+        (short[h] if shared[short[h]] == 1 else h) or f"column {j - used[0] + 1}"
+        for h, j in zip(headers, used, strict=True)
+    ]
+    counts, seen, unique = Counter(plain), Counter[str](), []
+    for name in plain:
+        numbered = name
+        while counts[name] > 1 and numbered in counts:
+            seen[name] += 1
+            numbered = f"{name} #{seen[name]}"
+        unique.append(numbered)
+    return unique

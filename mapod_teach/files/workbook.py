@@ -1,0 +1,131 @@
+"""A workbook to grids, one for each sheet that may hold the table."""
+
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from typing import Any
+from xml.etree import ElementTree
+
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from ..errors import InputError, listing
+from ..limits import MAX_UNPACKED_BYTES
+from .cells import Cell, quoted
+from .grid import MAX_LINES, Grid, collect, too_many_rows
+from .names import key
+
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]+)(\d+)"[^>/]*><(?!/)')
+_MAX_AREA = 12_000_000  # the reader spends memory on each cell of the sheet's used rectangle
+_DAMAGED = (CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError, EOFError)
+
+
+def is_workbook(data: bytes) -> bool:
+    """By content, because files are often saved under the wrong extension."""
+    return data.startswith((_ZIP, _OLD_EXCEL))
+
+
+def sheet_grids(data: bytes, sheet: str | int | None) -> Iterator[Grid]:
+    """The sheet asked for, or else every visible one."""
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(_ZIP) else None
+        if archive:
+            _check_unpacked_size(archive)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+        if sheet is None:
+            names = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible]
+            hidden = [quoted(s.name) for s in sheets if s.name not in names]
+            notes = [f"Hidden sheets were not read: {listing(hidden)}."] if hidden else []
+        else:
+            names, notes = [_find_sheet([s.name for s in sheets], sheet)], []
+        for name in names:
+            if archive:
+                _check_extent(archive, name)
+            cells = book.get_sheet_by_name(name)
+            # iter_rows starts at row 1, but at the first column that is used.
+            numbered = enumerate(cells.iter_rows() if cells.height else [], 1)
+            rows, lines = collect((line, [*map(_cell, row)]) for line, row in numbered)
+            yield Grid(rows, lines, sheet=name, notes=notes)
+    except (*_DAMAGED, RuntimeError):  # zipfile raises RuntimeError for a password
+        raise InputError(
+            "The file is not a workbook that can be read: it may be damaged, protected by a "
+            "password, or another kind of file. Open it, and save the table as xlsx or CSV."
+        ) from None
+
+
+def _cell(value: Any) -> Cell:
+    if type(value) in (float, int):
+        return float(value)
+    return str(value).strip()  # TRUE and dates too: neither may pass for a measurement
+
+
+def _find_sheet(names: list[str], wanted: str | int) -> str:
+    text = str(wanted)
+    matches = [n for n in names if n == text] or [n for n in names if key(n) == key(text)]
+    if len(matches) == 1:
+        return matches[0]
+    if text.isdecimal() and 1 <= int(text) <= len(names):
+        return names[int(text) - 1]
+    raise InputError(
+        f"There is no sheet {quoted(text)}. The sheets are: {listing(map(quoted, names), 30)}."
+    )
+
+
+def _check_unpacked_size(archive: zipfile.ZipFile) -> None:
+    if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"The workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES // 10**6} MB. "
+            "Copy the columns that you need into a new workbook, or save them as CSV."
+        )
+
+
+def _check_extent(archive: zipfile.ZipFile, name: str) -> None:
+    """Refuse a sheet before it is loaded: one stray far cell could take all the memory."""
+    part = _sheet_part(archive, name)
+    if part is None:
+        return
+    n_rows = last_row = last_column = 0
+    with archive.open(part) as stream:
+        while chunk := stream.read(1 << 20):
+            cells = _FILLED_CELL.findall(chunk + _rest_of_cell(stream))
+            rows = {int(row) for _, row in cells}
+            n_rows += len(rows - {last_row})
+            last_row = max([last_row, *rows])
+            last_column = max([last_column, *map(_column_number, {c for c, _ in cells})])
+            if n_rows > MAX_LINES:
+                raise InputError(f"Sheet {quoted(name)}: {too_many_rows()}")
+            if last_row * last_column > _MAX_AREA:
+                raise InputError(
+                    f"Sheet {quoted(name)} is too large: it has cells as far as row "
+                    f"{last_row:,} and column {last_column:,}. Copy the table to a new workbook."
+                )
+
+
+def _rest_of_cell(stream: Any) -> bytes:
+    """Read on to the end of a row, so that no cell is cut in two."""
+    rest = bytearray()
+    while not rest.endswith(b"row>") and len(rest) < 1 << 16 and (byte := stream.read(1)):
+        rest += byte
+    return bytes(rest)
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
+def _sheet_part(archive: zipfile.ZipFile, name: str) -> str | None:
+    """Where an xlsx file keeps a sheet. Other formats give None."""
+    index, links = "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
+    parts = archive.namelist()
+    if index not in parts or links not in parts:
+        return None
+    sheets = ElementTree.fromstring(archive.read(index)).iterfind(".//{*}sheet")
+    ids = [v for s in sheets if s.get("name") == name for k, v in s.items() if k.endswith("}id")]
+    for link in ElementTree.fromstring(archive.read(links)):
+        part = "xl/" + link.get("Target", "").removeprefix("/").removeprefix("xl/")
+        if link.get("Id") in ids and part in parts:
+            return part
+    return None
