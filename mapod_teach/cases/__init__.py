@@ -1,0 +1,1 @@
+"""Studies that come with the course. All are simulated, so their true POD is known."""

@@ -1,0 +1,184 @@
+"""The POD curve (chapter 1). Every method returns one, and so does the brute-force truth."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, overload
+
+import numpy as np
+from scipy.optimize import brentq
+
+from .arrays import Array
+from .errors import warn
+from .options import fraction
+from .printing import Printable, quantity
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+PodFunction = Callable[[Array], Array]
+BoundFunction = Callable[[Array, float], Array]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Curve(Printable):
+    """The probability of detection at each flaw size, with its lower bound.
+
+    `curve(size)` is the POD and `curve.lower(size)` its 95% lower bound. `a50`, `a90` and
+    `a90_95` are sizes; each is nan, with a warning that says why, where it is not reached.
+    """
+
+    method: str
+    threshold: float
+    studied: tuple[float, float]  # the smallest and the largest size in the runs
+    size_name: str = "size"
+    size_unit: str = ""
+    signal_unit: str = ""
+    warnings: tuple[str, ...] = ()  # those of the runs and the model; the curve adds its own
+
+    # What a method supplies.
+    _estimate: PodFunction
+    _bound: BoundFunction | None = None  # of sizes and a confidence
+    _reach: tuple[float, float] | None = None  # how far the method may be extrapolated
+    _inverse: Callable[[float, float | None], float] | None = None  # where it has a closed form
+    _why_no_bound: str = ""
+    _parts: Mapping[str, BoundFunction] = field(default_factory=dict)
+
+    a50: float = field(init=False)
+    a90: float = field(init=False)
+    a90_95: float = field(init=False)
+
+    def __post_init__(self) -> None:
+        targets = {"a50": (0.5, None), "a90": (0.9, None), "a90_95": (0.9, 0.95)}
+        remarks = []
+        for name, (probability, confidence) in targets.items():
+            size = self._solve(probability, confidence)
+            object.__setattr__(self, name, size)
+            if confidence is None or self._bound is not None:
+                remarks += self._remarks(size, probability, confidence)
+        object.__setattr__(self, "warnings", (*self.warnings, *remarks))
+        warn(*remarks)
+
+    @overload
+    def __call__(self, size: float) -> float: ...
+    @overload
+    def __call__(self, size: Array | list[float]) -> Array: ...
+    def __call__(self, size: Any) -> Any:
+        """The POD at one size or at many."""
+        return _same_shape(self._estimate, size)
+
+    @overload
+    def lower(self, size: float, confidence: float = 0.95) -> float: ...
+    @overload
+    def lower(self, size: Array | list[float], confidence: float = 0.95) -> Array: ...
+    def lower(self, size: Any, confidence: float = 0.95) -> Any:
+        """The one-sided lower bound on the POD; nan for a curve that has none, as the truth."""
+        confidence = fraction("confidence", confidence, least=0.5)
+        return _same_shape(lambda sizes: self._lower(sizes, confidence), size)
+
+    def size_at(self, probability: float, confidence: float | None = None) -> float:
+        """The size from which the POD, or its lower bound, stays at `probability` or above."""
+        probability = fraction("probability", probability)
+        if confidence is not None:
+            confidence = fraction("confidence", confidence, least=0.5)
+        size = self._solve(probability, confidence)
+        warn(*self._remarks(size, probability, confidence))
+        return size
+
+    @property
+    def has_bound(self) -> bool:
+        return self._bound is not None
+
+    def plot(self, ax: "Axes | None" = None, *, truth: "Curve | None" = None) -> "Figure":
+        """Draw the curve with its lower bound, a90 and a90/95, and the true curve if given."""
+        from .show.curve_plots import plot_curve
+
+        return plot_curve(self, ax, truth=truth)
+
+    def _lower(self, sizes: Array, confidence: float) -> Array:
+        if self._bound is None:
+            return np.full(sizes.shape, np.nan)
+        # A bound from random draws could stray above the curve that it bounds.
+        return np.minimum(self._bound(sizes, confidence), self._estimate(sizes))
+
+    def _solve(self, probability: float, confidence: float | None) -> float:
+        reach = self._reach or self.studied
+        if confidence is not None and self._bound is None:
+            return math.nan
+        if self._inverse is not None:
+            size = float(self._inverse(probability, confidence))
+            return size if reach[0] <= size <= reach[1] else math.nan
+        if confidence is None:
+            return crossing(self._estimate, probability, self.studied, reach)
+        return crossing(lambda a: self._lower(a, confidence), probability, self.studied, reach)
+
+    def _remarks(self, size: float, probability: float, confidence: float | None) -> list[str]:
+        """What the reader must know about one characteristic size."""
+        low, high = self.studied
+        if low <= size <= high:
+            return []
+        name = f"a{100 * probability:g}" + (f"/{100 * confidence:g}" if confidence else "")
+        studied = f"the sizes studied ({low:.4g} to {quantity(high, self.size_unit)})"
+        if not math.isnan(size):
+            return [
+                f"{name} = {quantity(size, self.size_unit)} lies outside {studied}. "
+                "It is an extrapolation: add flaws of that size before you rely on it."
+            ]
+        if confidence is not None and self._bound is None:
+            return [f"There is no {name}: this curve has no confidence bound."]
+        if confidence == 0.95 and probability == 0.9 and self._why_no_bound:
+            return [f"There is no {name}. {self._why_no_bound}"]
+        ends = np.array(self.studied)
+        first, last = self._estimate(ends) if confidence is None else self._lower(ends, confidence)
+        what = "the POD" if confidence is None else "the lower bound on the POD"
+        remedy = "Add larger flaws" if last < probability else "Add smaller flaws"
+        return [
+            f"{name} is not reached: over {studied}, {what} goes from {first:.1%} to {last:.1%}. "
+            f"{remedy}, or check the threshold and its unit."
+        ]
+
+    def _facts(self) -> tuple[str, dict[str, str]]:
+        facts = {
+            "threshold": quantity(self.threshold, self.signal_unit),
+            "a50": quantity(self.a50, self.size_unit),
+            "a90": quantity(self.a90, self.size_unit),
+        }
+        if self.has_bound:
+            facts["a90/95"] = quantity(self.a90_95, self.size_unit)
+        return f"POD curve ({self.method})", facts
+
+
+def _same_shape(function: PodFunction, size: Any) -> Any:
+    sizes = np.asarray(size, dtype=float)
+    values = function(sizes.ravel()).reshape(sizes.shape)
+    return float(values) if sizes.ndim == 0 else values
+
+
+def crossing(
+    pod: PodFunction, probability: float, studied: tuple[float, float], reach: tuple[float, float]
+) -> float:
+    """The size from which `pod` stays at `probability` or above; nan if there is none.
+
+    A curve that dips counts from its last dip. We leave the studied sizes only when we must.
+    """
+    sizes = np.linspace(*studied, 49)
+    short = pod(sizes) < probability
+    if short[-1]:
+        sizes = np.linspace(studied[1], reach[1], 25)
+        short = np.logical_and.accumulate(pod(sizes) < probability)
+    elif not short.any():
+        sizes = np.linspace(reach[0], studied[0], 25)
+        short = pod(sizes) < probability
+    if short[-1] or not short.any():
+        return math.nan
+    last = np.flatnonzero(short)[-1]
+
+    def gap(size: float) -> float:
+        # On a flat stretch exactly at the probability we want its left end.
+        return float(pod(np.array([size]))[0] - probability) or 1e-300
+
+    left, right = sizes[last], sizes[last + 1]
+    if gap(left) * gap(right) > 0:  # the crossing is on a grid point, to within rounding
+        return float(left if gap(left) > 0 else right)
+    return float(brentq(gap, left, right, xtol=1e-10 * (studied[1] - studied[0]), maxiter=500))

@@ -1,0 +1,70 @@
+"""The Berens method (chapter 6): a straight line with normal scatter of constant size."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtr
+
+from ..arrays import Array
+from ..options import one_of, whole_number
+from ..study import Runs
+from .berens_bounds import exact_bound, least_squares_covariance, simulated_bound, wald_bound
+from .line import LineModel, fit_scattered_line
+from .model import require_plain_signals
+from .transform import fit_transform, size_axis
+
+BOUNDS = ("exact", "simulated", "handbook")
+
+
+def berens(
+    runs: Runs,
+    transform: str | float = "box-cox",
+    log_size: bool = False,
+    *,
+    bound: str = "exact",
+    seed: int = 0,
+) -> "Berens":
+    """Fit y = intercept + slope * size + normal scatter.
+
+    transform: "box-cox", "log", "none", or a number, which is a fixed lambda.
+    log_size:  regress on the logarithm of the size.
+    bound:     "exact" (non-central t), "simulated" (the paper's way to the same bound), or
+               "handbook" (MIL-HDBK-1823A: maximum-likelihood sigma and a Wald bound).
+    """
+    one_of("bound", bound, BOUNDS)
+    require_plain_signals(runs, "The Berens method")
+    fitted = fit_transform(runs, transform, log_size)
+    line = fit_scattered_line(size_axis(runs.sizes, log_size), fitted.working(runs.signals))
+    if bound == "handbook":  # maximum likelihood divides by N, not by N - 2
+        line = replace(line, sigma=line.sigma * np.sqrt((line.n - 2) / line.n))
+    return Berens(runs, fitted, log_size, line, bound, whole_number("seed", seed, 0))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Berens(LineModel):
+    """A fitted Berens model: `intercept`, `slope`, `sigma`, `r2`, `lam`, and `pod(threshold)`."""
+
+    method = "berens"
+    assumes = ("linearity", "ks", "ad", "bp", "dw")
+    bound: str
+    seed: int
+
+    def _curve(self, level: float) -> dict[str, Any]:
+        line = self.line
+
+        def pod(sizes: Array) -> Array:
+            return ndtr((line(size_axis(sizes, self.log_size)) - level) / line.sigma)
+
+        def lower(sizes: Array, confidence: float) -> Array:
+            x = size_axis(sizes, self.log_size)
+            if self.bound == "exact":
+                return exact_bound(line, level, x, confidence)
+            if self.bound == "simulated":
+                return simulated_bound(line, level, x, confidence, self.seed)
+            return wald_bound(line, least_squares_covariance(line), level, x, confidence)
+
+        return {"_estimate": pod, "_bound": lower}
+
+    def _facts(self) -> tuple[str, dict[str, str]]:
+        return "Berens model", self._line_facts() | {"bound": self.bound}

@@ -1,0 +1,47 @@
+"""A first look at a table of runs (chapter 4)."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from statsmodels.nonparametric.smoothers_lowess import lowess
+
+from ..arrays import Array
+from ..study import Runs
+from .axes import dots, label, thinned
+from .style import FIT, new_figure, styled
+
+
+@styled()
+def plot_runs(runs: Runs, columns: Sequence[str] | None = None) -> Figure:
+    """The signal against each column, with a local smoother and Pearson's correlation r."""
+    correlations = runs.correlations(columns)["pearson"]
+    across = min(len(correlations), 2)
+    down = math.ceil(len(correlations) / across)
+    height = None if down == 1 else 2.3 * down
+    figure, axes = new_figure(across, down, height=height, sharey=True, squeeze=False)
+    frame = runs.frame
+    for ax, (name, r) in zip(axes.flat, correlations.items(), strict=False):
+        values = frame[name].to_numpy(float)[runs.flaws]
+        dots(ax, values, runs.signals)
+        smoother(ax, values, runs.signals)
+        ax.set(xlabel=label(name, runs.units.get(str(name), "")))
+        ax.set_title("constant" if math.isnan(r) else f"r = {r:.2f}".replace("-", "−"))
+    for ax in axes[:, 0]:
+        ax.set_ylabel(label(runs.signal, runs.signal_unit))
+    for ax in axes.flat[len(correlations) :]:
+        ax.remove()
+    return figure
+
+
+def smoother(ax: Axes, x: Array, y: Array, colour: str = FIT) -> None:
+    """The local mean of y (LOWESS). It needs several distinct values of x."""
+    keep = thinned(len(x))
+    keep = keep[np.isfinite(x[keep])]
+    if len(np.unique(x[keep])) < 5:
+        return
+    with np.errstate(invalid="ignore", divide="ignore"):  # a window full of ties has no slope
+        trend = lowess(y[keep], x[keep], frac=0.66, it=0, delta=0.02 * np.ptp(x[keep]))
+    ax.plot(*trend.T, color=colour)

@@ -1,0 +1,188 @@
+"""The table of runs (chapter 4): the numbers, and the role, unit and law of each column."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Array, ReadOnly, frozen
+from ..errors import InputError, listing, warn
+from ..printing import Printable, quantity
+from . import screening
+from .laws import Law, check_law
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class Runs(Printable):
+    """A table with one row for each flaw, simulated or measured.
+
+    size:       the column of flaw sizes.
+    signal:     the column of signals; several columns are repeated inspections.
+    inputs:     the other inputs with their SciPy laws, or only their names, in which
+                case the table's own rows stand for the laws.
+    hits:       columns of 1 (found) and 0 (missed), in place of signals.
+    floor, saturation: readings at or beyond these values are censored.
+    censored:   a table that marks single readings: -1 "at most this", +1 "at least this".
+
+    Rows with blanks are left out, with a warning. The arrays `sizes`, `signals` (or hits)
+    and `censoring` have one entry for each reading.
+    """
+
+    size: str
+    signal_columns: tuple[str, ...]
+    hit_columns: tuple[str, ...]
+    inputs: Mapping[str, Law]
+    size_law: Law
+    units: Mapping[str, str]
+    floor: float | None
+    saturation: float | None
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    sizes: Array
+    signals: Array
+    censoring: Array
+    flaws: Array  # for each reading, its row in the frame, counted from 0
+    _frame: pd.DataFrame
+
+    def __init__(
+        self,
+        frame: pd.DataFrame,
+        size: str,
+        signal: str | Sequence[str] | None = None,
+        inputs: Mapping[str, Law] | Sequence[str] | None = None,
+        *,
+        hits: str | Sequence[str] | None = None,
+        floor: float | None = None,
+        saturation: float | None = None,
+        censored: pd.DataFrame | None = None,
+        size_law: Law = None,
+        units: Mapping[str, str] | None = None,
+        notes: Iterable[str] = (),
+    ) -> None:
+        laws = dict(inputs) if isinstance(inputs, Mapping) else dict.fromkeys(_names(inputs))
+        for name, law in {size: size_law, **laws}.items():
+            if law is not None:
+                check_law(name, law)
+        signals, found = _names(signal), _names(hits)
+        readings = list(signals or found)
+        screening.check_roles(signals, found, list(laws))
+        table = screening.numeric_table(frame, [size, *readings, *laws])
+        complete, blanks = screening.complete_rows(table, [size, *laws], readings)
+        table = table[complete]
+
+        cells = table[readings].to_numpy(float).T  # one inspection after the other
+        marks = np.zeros(cells.shape, int)
+        if censored is not None:
+            marks = censored.reindex(columns=readings, fill_value=0).to_numpy(int)[complete].T
+        read = ~np.isnan(cells)
+        flaws = np.nonzero(read)[1]
+        values, marks = screening.censor(cells[read], marks[read], floor, saturation, bool(found))
+        self._set(
+            size=size,
+            signal_columns=signals,
+            hit_columns=found,
+            inputs=ReadOnly(laws),
+            size_law=size_law,
+            units=ReadOnly(units or {}),
+            floor=floor,
+            saturation=saturation,
+            notes=tuple(notes),
+            sizes=frozen(table[size].to_numpy(float)[flaws]),
+            signals=frozen(values),
+            censoring=frozen(marks),
+            flaws=frozen(flaws),
+            _frame=table,
+        )
+        self._set(warnings=(*blanks, *screening.screen(self)))
+        warn(*self.warnings)
+
+    def _set(self, **attributes: Any) -> None:
+        self.__dict__.update(attributes)
+
+    def __len__(self) -> int:
+        """The number of flaws."""
+        return len(self._frame)
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        """A copy of the table."""
+        return self._frame.copy()
+
+    @property
+    def signal(self) -> str:
+        """A name for the readings."""
+        return ", ".join(map(str, self.signal_columns or self.hit_columns))
+
+    @property
+    def repeats(self) -> int:
+        """How many times each flaw was inspected."""
+        return len(self.signal_columns or self.hit_columns)
+
+    @property
+    def size_unit(self) -> str:
+        return self.units.get(self.size, "")
+
+    @property
+    def signal_unit(self) -> str:
+        return self.units.get(self.signal_columns[0], "") if self.signal_columns else ""
+
+    @property
+    def size_range(self) -> tuple[float, float]:
+        return float(self.sizes.min()), float(self.sizes.max())
+
+    @property
+    def input_values(self) -> Array:
+        """The other inputs: one row for each reading, one column for each input."""
+        return self._frame[list(self.inputs)].to_numpy(float)[self.flaws]
+
+    def name_rows(self, where: Array) -> str:
+        """Name the rows of some readings as their owner knows them: 'lines 4, 9'."""
+        return screening.name_rows(self._frame, np.unique(self.flaws[where]))
+
+    def correlations(self, columns: Sequence[str] | None = None) -> pd.DataFrame:
+        """Pearson's and Spearman's correlation of the signal with the size and each input."""
+        names = list(columns or [self.size, *self.inputs])
+        table = screening.numeric_table(self._frame, names)[names].iloc[self.flaws]
+        table, signals = table.reset_index(drop=True), pd.Series(self.signals)
+        with np.errstate(invalid="ignore", divide="ignore"):  # a constant column gives nan
+            pearson, spearman = table.corrwith(signals), table.rank().corrwith(signals.rank())
+        return pd.DataFrame({"pearson": pearson, "spearman": spearman})
+
+    def plot(self, columns: Sequence[str] | None = None) -> "Figure":
+        """The signal against the size and each input, with a smoother and the correlation."""
+        from ..show.runs_plots import plot_runs
+
+        return plot_runs(self, columns)
+
+    def _facts(self) -> tuple[str, dict[str, str]]:
+        low, high = self.size_range
+        facts = {"size": f"{self.size}, from {low:.4g} to {quantity(high, self.size_unit)}"}
+        if self.hit_columns:
+            facts["hits"] = f"{self.signal}: {self.signals.sum():.0f} of {len(self.signals)}"
+        else:
+            low, high = self.signals.min(), self.signals.max()
+            facts["signal"] = f"{self.signal}, from {low:.4g} to {quantity(high, self.signal_unit)}"
+        if self.inputs:
+            facts["other inputs"] = listing(self.inputs, 30)
+        if self.censoring.any():
+            low, high = (self.censoring < 0).sum(), (self.censoring > 0).sum()
+            facts["censored"] = f"{low} at the floor, {high} at saturation"
+        if self.notes:
+            facts["notes"] = " ".join(self.notes)
+        return f"Table of {len(self):,} runs", facts
+
+
+def _names(columns: Any) -> tuple[str, ...]:
+    if columns is None:
+        return ()
+    if isinstance(columns, str) or not isinstance(columns, Iterable):
+        return (columns,)
+    names = tuple(columns)
+    if len(set(names)) < len(names):
+        raise InputError(f"A column is named twice in: {listing(names)}. Name each one once.")
+    return names

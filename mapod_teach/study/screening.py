@@ -1,0 +1,150 @@
+"""What a table must satisfy before any method sees it, and what deserves a warning."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import Array
+from ..errors import InputError, listing
+from ..limits import MAX_INPUTS, MAX_ROWS, MIN_ROWS
+from ..options import finite_number
+
+if TYPE_CHECKING:
+    from .runs import Runs
+
+
+def name_rows(frame: pd.DataFrame, positions: Array) -> str:
+    word = frame.index.name if frame.index.name in ("line", "run") else "row"
+    return f"{word}{'s' if len(positions) > 1 else ''} {listing(frame.index[positions])}"
+
+
+def check_roles(signals: Sequence[str], hits: Sequence[str], inputs: Sequence[str]) -> None:
+    if bool(signals) == bool(hits):
+        raise InputError("Name either a column of signals or a column of hits, but not both.")
+    if len(inputs) > MAX_INPUTS:
+        raise InputError(
+            f"There are {len(inputs)} inputs; the limit is {MAX_INPUTS}. "
+            "Keep those that matter most."
+        )
+
+
+def numeric_table(frame: pd.DataFrame, used: list[str]) -> pd.DataFrame:
+    """A copy of the frame whose used columns are floats."""
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError("Runs takes a pandas DataFrame. To read a file, use read_runs.")
+    if len(frame) > MAX_ROWS:
+        raise InputError(
+            f"The table has {len(frame):,} rows; the limit is {MAX_ROWS:,}. "
+            "Analyse a random sample of its rows."
+        )
+    table, columns = frame.copy(), list(frame.columns)
+    for name in used:
+        if name not in columns:
+            raise InputError(f"There is no column '{name}'. Choose from: {listing(columns, 40)}.")
+        if columns.count(name) > 1:
+            raise InputError(f"Several columns are named '{name}'. Give each its own name.")
+        if used.count(name) > 1:
+            raise InputError(f"The column '{name}' has two roles. Give each role its own column.")
+        table[name] = _numbers(frame, name)
+    return table
+
+
+def _numbers(frame: pd.DataFrame, name: str) -> Array:
+    column = frame[name]
+    if column.dtype.kind in "cmM":
+        raise InputError(f"The column '{name}' holds {column.dtype} values. Give real numbers.")
+    numbers = pd.to_numeric(column, errors="coerce").to_numpy(float, na_value=np.nan)
+    wrong = np.flatnonzero(~np.isfinite(numbers) & column.notna().to_numpy())
+    if wrong.size:
+        raise InputError(
+            f"The column '{name}' holds '{column.iloc[wrong[0]]}', which is not a finite number "
+            f"({name_rows(frame, wrong)}). Correct the cell, or leave it blank."
+        )
+    return numbers
+
+
+def complete_rows(
+    table: pd.DataFrame, needed: list[str], readings: list[str]
+) -> tuple[Array, list[str]]:
+    """Which rows have a size, their inputs and at least one reading; the rest are counted aloud."""
+    blank = table[readings].isna().to_numpy()
+    complete = table[needed].notna().to_numpy().all(axis=1) & ~blank.all(axis=1)
+    left_out, messages = np.flatnonzero(~complete), []
+    if left_out.size:
+        messages.append(
+            f"Left out {left_out.size} of {len(table)} rows because of blank cells "
+            f"({name_rows(table, left_out)}). If a blank means that no signal was seen, "
+            "leaving it out makes the POD too good: enter it at the floor instead."
+        )
+    if blank[complete].any():
+        partly = np.flatnonzero(complete & blank.any(axis=1))
+        messages.append(
+            f"Left out {blank[complete].sum()} blank readings ({name_rows(table, partly)})."
+        )
+    if complete.sum() < MIN_ROWS:
+        raise InputError(
+            f"The table has only {complete.sum()} complete rows. A POD curve needs at least "
+            f"{MIN_ROWS}, and the handbook asks for 40. Add flaws."
+        )
+    return np.asarray(complete), messages
+
+
+def censor(
+    signals: Array, marks: Array, floor: float | None, saturation: float | None, hits: bool
+) -> tuple[Array, Array]:
+    """Mark readings at or beyond a limit as censored, and set them to that limit."""
+    if hits and (floor is not None or saturation is not None):
+        raise InputError("A floor and a saturation apply to signals, not to hits. Leave them out.")
+    low = -np.inf if floor is None else finite_number("floor", floor)
+    high = np.inf if saturation is None else finite_number("saturation", saturation)
+    if low >= high:
+        raise InputError(f"The floor ({low:g}) must lie below the saturation ({high:g}).")
+    unmarked = np.select([signals <= low, signals >= high], [-1, 1], 0)
+    marks = np.where(marks == 0, unmarked, marks)
+    # "At most 20" is also "at most a floor of 50", but says nothing of the saturation.
+    signals = np.where(marks < 0, np.maximum(signals, low), signals)
+    return np.where(marks > 0, np.minimum(signals, high), signals), marks
+
+
+def screen(runs: "Runs") -> list[str]:
+    """Refuse readings that can give no curve; return warnings on those that look wrong."""
+    if np.ptp(runs.sizes) == 0:
+        raise InputError(
+            f"Every flaw has the same size ({runs.sizes[0]:g}). A curve needs several sizes: "
+            "add flaws, or check the size column."
+        )
+    messages = []
+    if (runs.sizes < 0).any():
+        messages.append(
+            f"Some sizes are negative ({runs.name_rows(runs.sizes < 0)}). "
+            "If they stand for missing values, leave those cells blank."
+        )
+    if runs.hit_columns:
+        if (wrong := ~np.isin(runs.signals, (0, 1))).any():
+            raise InputError(
+                f"Hits must be 1 (found) or 0 (missed), but see {runs.name_rows(wrong)}. "
+                "If the column holds signals, name it as the signal."
+            )
+        return messages
+    if runs.censoring.all():
+        raise InputError("Every reading is censored. Check the floor and the saturation.")
+    if np.ptp(runs.signals) == 0:
+        raise InputError(
+            f"The signal is constant ({runs.signals[0]:g}), so it says nothing about size. "
+            "Check the signal column."
+        )
+    return messages + _piled_at_the_ends(runs)
+
+
+def _piled_at_the_ends(runs: "Runs") -> list[str]:
+    """An instrument that cannot read past a limit repeats that limit."""
+    values, counts = np.unique(runs.signals[runs.censoring == 0], return_counts=True)
+    usual = np.median(counts)
+    return [
+        f"{counts[end]} readings are exactly {values[end]:g}, the {word} value. They look "
+        f"censored, but are fitted as true values. If so, set the {limit} to {values[end]:g}."
+        for end, word, limit in ((0, "lowest", "floor"), (-1, "highest", "saturation"))
+        if counts[end] >= 3 and counts[end] > 2 * usual
+    ]

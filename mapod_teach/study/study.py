@@ -1,0 +1,195 @@
+"""A study: a model of the inspection, with a law for each of its inputs (chapters 2 to 4)."""
+
+import inspect
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from ..arrays import Array, ReadOnly
+from ..curve import Curve
+from ..errors import InputError, listing
+from ..limits import MAX_INPUTS, MAX_ROWS, MIN_ROWS
+from ..options import finite_number, one_of, whole_number
+from ..printing import Printable, quantity
+from .designs import unit_design
+from .laws import Law, check_laws, describe, draw, is_dependent, law_range, share_name
+from .runs import Runs
+from .truth import SignalSurface
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study(Printable):
+    """Steps 1 and 2: what is simulated, and how each input varies.
+
+    model:      a function that takes each input by name and returns the signal.
+    laws:       a SciPy law for each input, the size included. A dependent input has a
+                function of earlier inputs instead, such as `lambda a: uniform(0, a)`.
+    size:       the name of the input that is the flaw size.
+    signal:     the name to give the model's output.
+    noise:      laws of further arguments of the model. They are drawn at random whatever
+                the design and are no inputs of the runs: scatter that nobody can observe.
+    vectorized: True if the model takes whole arrays, which is much faster.
+    """
+
+    model: Callable[..., Any]
+    laws: Mapping[str, Law]
+    size: str = "a"
+    signal: str = "signal"
+    _: KW_ONLY
+    threshold: float = math.nan
+    units: Mapping[str, str] = field(default_factory=dict)
+    name: str = "Study"
+    noise: Mapping[str, Law] = field(default_factory=dict)
+    vectorized: bool = False
+    _surfaces: dict[int, SignalSurface] = field(default_factory=dict, init=False)
+
+    def __post_init__(self) -> None:
+        for mapping in ("laws", "units", "noise"):
+            object.__setattr__(self, mapping, ReadOnly(getattr(self, mapping)))
+        one_of("size", self.size, self.laws)
+        if is_dependent(self.laws[self.size]):
+            raise InputError(
+                f"The size '{self.size}' depends on other inputs. Give the size a law of its "
+                "own, and let the others depend on it."
+            )
+        names = [*self.laws, *self.noise, self.signal]
+        if len(set(names)) < len(names):
+            raise InputError("The inputs, the noise and the signal must all have different names.")
+        if len(self.laws) - 1 > MAX_INPUTS:
+            raise InputError(
+                f"A study takes up to {MAX_INPUTS} inputs. Fix those that matter least."
+            )
+        check_laws(self._all_laws)
+        _check_arguments(self.model, list(self._all_laws))
+
+    @property
+    def _all_laws(self) -> dict[str, Law]:
+        return {**self.laws, **self.noise}
+
+    @property
+    def inputs(self) -> dict[str, Law]:
+        """The inputs other than size, made independent: a dependent one becomes its share."""
+        return dict(
+            (share_name(name), stats.uniform(0, 1)) if is_dependent(law) else (name, law)
+            for name, law in self.laws.items()
+            if name != self.size
+        )
+
+    @property
+    def size_range(self) -> tuple[float, float]:
+        return law_range(self.laws[self.size])
+
+    def with_laws(self, **laws: Law) -> "Study":
+        """The same study with some laws replaced."""
+        for name in laws:
+            one_of("input", name, self.laws)
+        return replace(self, laws={**self.laws, **laws})
+
+    def design(self, n: int, design: str = "sobol", seed: int = 0) -> pd.DataFrame:
+        """The inputs of N runs, before any is run. `design` is "sobol", "lhs" or "random"."""
+        n = whole_number("number of runs", n, 1, MAX_ROWS)
+        shares = dict(zip(self.laws, unit_design(design, n, len(self.laws), seed).T, strict=True))
+        table = draw(self.laws, shares)
+        for name, law in self.laws.items():
+            if is_dependent(law):
+                table[share_name(name)] = shares[name]
+        return pd.DataFrame(table, index=pd.RangeIndex(1, n + 1, name="run"))
+
+    def run(self, n: int, design: str = "sobol", seed: int = 0) -> Runs:
+        """Step 3: run the model on a design of N points."""
+        table = self.design(whole_number("number of runs", n, MIN_ROWS, MAX_ROWS), design, seed)
+        table[self.signal] = self.evaluate(table, seed)
+        return self.runs_from(table)
+
+    def runs_from(self, table: pd.DataFrame) -> Runs:
+        """A design with its signal column, as runs that know this study's laws and units."""
+        return Runs(
+            table,
+            self.size,
+            self.signal,
+            self.inputs,
+            size_law=self.laws[self.size],
+            units=self.units,
+        )
+
+    def evaluate(self, table: pd.DataFrame, seed: int = 0) -> Array:
+        """The signal for each row. A dependent input may be given as its share."""
+        return self.call(self.arguments(table, seed))
+
+    def arguments(self, table: pd.DataFrame, seed: int = 0) -> dict[str, Array]:
+        """What the model receives for each row: the inputs, and freshly drawn noise."""
+        given = {name: table[name].to_numpy(float) for name in self.laws if name in table}
+        shares = {
+            name: table[share_name(name)].to_numpy(float)
+            for name in self.laws
+            if share_name(name) in table
+        }
+        if missing := [name for name in self.laws if name not in given and name not in shares]:
+            raise InputError(f"The table has no column for {listing(missing)}. Add it.")
+        rng = np.random.default_rng([seed, 1])  # a stream apart from the design's
+        shares |= zip(self.noise, rng.random((len(table), len(self.noise))).T, strict=True)
+        return draw(self._all_laws, shares, given)
+
+    def call(self, arguments: Mapping[str, Array]) -> Array:
+        """Call the model on columns of arguments."""
+        n = len(arguments[self.size])
+        if self.vectorized:
+            signals = self.model(**arguments)
+        else:
+            rows = ({name: float(arguments[name][i]) for name in arguments} for i in range(n))
+            signals = [self.model(**row) for row in rows]
+        result = np.asarray(signals)
+        if result.shape != (n,) or result.dtype.kind not in "fiu":
+            raise InputError(
+                "The model must return one real number for each run. If it gives a curve or a "
+                "complex signal, return one feature of it, such as its amplitude."
+            )
+        return result.astype(float)
+
+    def true_pod(self, threshold: float | None = None, *, points: int = 8192) -> Curve:
+        """The POD by brute force: the share of `points` runs that are detected at each size.
+
+        It takes about 30 times `points` runs, so it needs a fast model. They are kept, and
+        another threshold costs almost nothing. The curve is nan outside the study's sizes.
+        """
+        threshold = finite_number("threshold", self.threshold if threshold is None else threshold)
+        points = whole_number("number of points", points, 16, MAX_ROWS)
+        if points not in self._surfaces:
+            self._surfaces[points] = SignalSurface.of(self.call, self._all_laws, self.size, points)
+        return Curve(
+            method="truth",
+            threshold=threshold,
+            studied=self.size_range,
+            size_name=self.size,
+            size_unit=self.units.get(self.size, ""),
+            signal_unit=self.units.get(self.signal, ""),
+            _estimate=self._surfaces[points].share_above(threshold),
+        )
+
+    def _facts(self) -> tuple[str, dict[str, str]]:
+        def label(name: str) -> str:
+            return f"{name} ({self.units[name]})" if self.units.get(name) else name
+
+        facts = {label(name): describe(law) for name, law in self.laws.items()}
+        facts[label(self.size)] += " (the size)"
+        facts[label(self.signal)] = "the signal"
+        if not math.isnan(self.threshold):
+            facts["threshold"] = quantity(self.threshold, self.units.get(self.signal, ""))
+        return self.name, facts
+
+
+def _check_arguments(model: Callable[..., Any], names: list[str]) -> None:
+    try:
+        inspect.signature(model).bind(**dict.fromkeys(names))
+    except TypeError as error:
+        raise InputError(
+            f"The model must be a function that takes {listing(names)} by name ({error}). "
+            "Give its arguments the same names as the laws."
+        ) from None
+    except ValueError:
+        pass  # compiled functions may not tell their arguments

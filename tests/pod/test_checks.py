@@ -1,0 +1,71 @@
+import itertools
+
+import numpy as np
+import pandas as pd
+import pytest
+from statsmodels.stats.stattools import durbin_watson as plain_durbin_watson
+
+import mapod_teach as mt
+from mapod_teach.pod import durbin_watson as module
+from mapod_teach.pod.durbin_watson import durbin_watson
+
+
+def checks(a, y, **options):
+    return mt.check(mt.berens(mt.Runs(pd.DataFrame({"a": a, "y": y}), "a", "y"), "none"), **options)
+
+
+def residuals_of(x, y):
+    return y - np.polyval(np.polyfit(x, y, 1), x)
+
+
+def test_each_test_rejects_a_tenth_of_ideal_studies():
+    rng = np.random.default_rng(0)
+    a = np.repeat(np.arange(1.0, 21), 3)
+    results = [checks(a, a + rng.normal(size=60)) for _ in range(500)]
+    for key in results[0]:
+        assert np.mean([not r[key].passed for r in results]) == pytest.approx(0.1, abs=0.04), key
+
+
+@pytest.mark.parametrize(
+    ("fault", "keys"),
+    [
+        (lambda a, e: np.exp(e), ["ks", "ad"]),
+        (lambda a, e: 3 * a * e, ["bp"]),
+        (lambda a, e: 15 * a**2 + e, ["linearity", "dw"]),
+        (lambda a, e: 2 * np.sin(40 * a) + e, ["dw"]),
+    ],
+)
+def test_each_fault_is_found(fault, keys):
+    a, e = np.linspace(0, 1, 200), np.random.default_rng(0).normal(size=200)
+    result = checks(a, 20 * a + fault(a, e))
+    assert all(result[key].p < 0.002 and "Rejected" in result[key].verdict for key in keys)
+
+
+def test_durbin_watson_is_the_average_over_all_orders_of_ties():
+    x = np.array([1.0, 1, 1, 2, 3, 3, 4])
+    r = residuals_of(x, np.random.default_rng(1).normal(size=7))
+    orders = itertools.product(itertools.permutations((0, 1, 2)), itertools.permutations((4, 5)))
+    mean = np.mean([plain_durbin_watson(r[[*first, 3, *second, 6]]) for first, second in orders])
+    assert durbin_watson(x, r)[0] == pytest.approx(mean)
+
+
+def test_the_large_sample_p_value_meets_the_exact_one(monkeypatch):
+    rng = np.random.default_rng(2)
+    x = rng.integers(0, 900, 1200).astype(float)
+    r = residuals_of(x, rng.normal(size=1200))
+    exact = durbin_watson(x, r)
+    monkeypatch.setattr(module, "MOST_SIZES_EXACT", 10)
+    assert durbin_watson(x, r) == pytest.approx(exact, abs=0.01)
+
+
+def test_two_sizes_cannot_show_a_bend():
+    a = np.repeat([1.0, 2], 25)
+    result = checks(a, 5 * a + np.random.default_rng(0).normal(size=50))
+    assert result.linearity.verdict.startswith("Not tested")
+    assert result.dw.verdict.startswith("Not tested")
+
+
+def test_the_level_acts_and_every_test_is_drawn(ideal_table):
+    frame = ideal_table()
+    assert not checks(frame["a"], frame["y"] ** 0.3, level=0.999).passed
+    assert len(checks(frame["a"], frame["y"]).plot().axes) == 5
