@@ -23,7 +23,7 @@ PALETTE = (FIT, BOUND, "#009e73", "#cc79a7", "#e69f00", "#56b4e9", TRUTH, MUTED)
 
 # Text is large beside the figure, for phones and projectors. The paper is opaque white,
 # so that the same picture reads on a dark page.
-_HOUSE: dict[Any, Any] = {
+HOUSE_STYLE: dict[Any, Any] = {
     "figure.facecolor": "white",
     "savefig.facecolor": "white",
     "axes.facecolor": "white",
@@ -55,7 +55,7 @@ _HOUSE: dict[Any, Any] = {
 @contextmanager
 def styled() -> Iterator[None]:
     """Apply the house style, as `with styled():` or as `@styled()`, and then undo it."""
-    with mpl.rc_context(_HOUSE):
+    with mpl.rc_context(HOUSE_STYLE):
         yield
 
 
