@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 from scipy.optimize import brentq
 
 from .arrays import Array
-from .errors import warn
-from .options import fraction
+from .errors import InputError, warn
+from .options import fraction, one_of
 from .printing import Printable, quantity
 
 if TYPE_CHECKING:
@@ -57,7 +57,7 @@ class Curve(Printable):
             object.__setattr__(self, name, size)
             if confidence is None or self._bound is not None:
                 remarks += self._remarks(size, probability, confidence)
-        object.__setattr__(self, "warnings", (*self.warnings, *remarks))
+        object.__setattr__(self, "warnings", tuple(dict.fromkeys([*self.warnings, *remarks])))
         warn(*remarks)
 
     @overload
@@ -85,6 +85,26 @@ class Curve(Printable):
         size = self._solve(probability, confidence)
         warn(*self._remarks(size, probability, confidence))
         return size
+
+    def interval(self, size: Any, confidence: float = 0.95, source: str = "total") -> Any:
+        """A metamodel's two-sided interval on the POD, as (low, high), from one source of error.
+
+        The sources are "monte-carlo", "total", and "gaussian-process" for kriging or
+        "coefficients" for chaos.
+        """
+        bound, tail = self._part(source), (1 - fraction("confidence", confidence)) / 2
+        low = _same_shape(lambda sizes: bound(sizes, 1 - tail), size)
+        high = _same_shape(lambda sizes: bound(sizes, tail), size)
+        return np.minimum(low, self(size)), np.maximum(high, self(size))
+
+    def only(self, source: str) -> "Curve":
+        """The same curve, with a lower bound that allows for one source of error alone."""
+        return replace(self, _bound=self._part(source))
+
+    def _part(self, source: str) -> BoundFunction:
+        if not self._parts:
+            raise InputError("Only chaos and kriging tell their errors apart. Use lower(size).")
+        return self._parts[one_of("source", source, self._parts)]
 
     @property
     def has_bound(self) -> bool:

@@ -12,12 +12,16 @@ from ..options import one_of
 from ..study import Runs
 from .berens import berens
 from .binomial_berens import binomial_berens
+from .chaos import chaos
 from .checks import Checks, check
+from .kriging import kriging
 from .model import Model
 
 METHODS: dict[str, Callable[..., Model]] = {
     "berens": berens,
     "binomial-berens": binomial_berens,
+    "chaos": chaos,
+    "kriging": kriging,
 }
 COEFFICIENTS = ("intercept", "slope", "sigma", "r2", "q2")
 

@@ -131,7 +131,10 @@ def check(model: Model, level: float = 0.10) -> Checks:
     if not isinstance(model, Model):
         raise InputError("check takes a model of the signal, such as berens(runs). Fit one first.")
     level = fraction("level", level)
-    sizes, x, residuals = model.runs.sizes, stats.zscore(model.x), model._residuals()
+    sizes, x, residuals = model.runs.sizes, stats.zscore(model.x), model._tested_residuals()
+    if model.residuals.std() < 1e-7 * model.y.std():  # an exact fit leaves only rounding errors
+        untested = (Check(key, math.nan, math.nan, level, math.nan) for key in TESTS)
+        return Checks(model, sizes, frozen(np.zeros(len(sizes))), *untested)
     residuals = (residuals - residuals.mean()) / residuals.std(ddof=1)
     return Checks(
         model,

@@ -96,6 +96,10 @@ class Model(Printable):
     def _curve(self, level: float) -> dict[str, Any]:
         """The method's part of a `Curve`, for a threshold on the working scale."""
 
+    def _tested_residuals(self) -> Array:
+        """The residuals, scaled to have equal variance if the model is right."""
+        return self._residuals()
+
     def _rises(self) -> bool:
         return bool(np.cov(self.x, self.transform.working(self.runs.signals))[0, 1] > 0)
 

@@ -1,0 +1,156 @@
+"""What chaos and kriging share: from a model of the signal in all inputs to a POD curve.
+
+At each size the POD is the average, over the other inputs, of the probability that the
+signal passes the threshold. The bound repeats that average for many plausible models.
+"""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+from scipy.interpolate import PchipInterpolator
+from scipy.special import ndtr, ndtri
+
+from ..arrays import Array
+from ..curve import BoundFunction, PodFunction, crossing
+from ..errors import InputError
+from ..study.screening import numeric_table
+from .inputs import InputSample, input_warnings
+from .model import Model, reach
+
+GOOD_Q2 = 0.8
+DRAWS = 400
+SURE = 4.5  # a margin of this many sigmas is a certain hit or miss, to five digits
+PHI = ndtr(np.linspace(-SURE, SURE, round(2000 * SURE) + 1)).astype(np.float32)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Metamodel(Model):
+    """A model of the transformed signal as a function of the size and the other inputs.
+
+    Its `residuals` are leave-one-out errors: each run against the model fitted without it.
+    """
+
+    model_error: ClassVar[str]  # the name of the interval that is due to the metamodel
+    sample: InputSample
+    seed: int
+
+    @property
+    def q2(self) -> float:
+        """The share of the variance of y that the model predicts for runs it has not seen."""
+        return float(1 - np.mean(self.residuals**2) / self.y.var())
+
+    def predict(self, table: pd.DataFrame) -> pd.DataFrame:
+        """The mean and the standard deviation of the transformed signal y, for each row."""
+        names = [self.runs.size, *self.runs.inputs]
+        values = numeric_table(table, names)[names].to_numpy(float)
+        if np.isnan(values).any():
+            raise InputError("The table has blank inputs. Fill them in, or remove those rows.")
+        mean, sd = self._predict(values[:, 0], values[:, 1:])
+        columns = {"mean": self.transform.usual(mean), "sd": self.transform.gain * sd}
+        return pd.DataFrame(columns, index=table.index)
+
+    @abstractmethod
+    def _predict(self, sizes: Array, inputs: Array) -> tuple[Array, Array]:
+        """Mean and standard deviation on the working scale, for each size and row of inputs."""
+
+    @abstractmethod
+    def _on_sample(self, size: float) -> tuple[Array, Array]:
+        """The same for one size and every point of the sample, but faster."""
+
+    @abstractmethod
+    def _plausible_margins(self, level: float, near: float) -> Callable[[float], Array]:
+        """A function of size: by how many sigmas each point (row) clears the threshold under
+        each plausible model (column). It must be most exact `near` the size of interest."""
+
+    def _hit_chances(self, size: float, level: float) -> Array:
+        mean, sd = self._on_sample(size)
+        return ndtr((mean - level) / sd)
+
+    def _curve(self, level: float) -> dict[str, Any]:
+        studied = self.runs.size_range
+
+        def pod(sizes: Array) -> Array:
+            return np.array([self._hit_chances(size, level).mean() for size in sizes])
+
+        a90 = crossing(pod, 0.9, studied, studied)
+        near = a90 if np.isfinite(a90) else studied[int(pod(np.array(studied))[0] < 0.9)]
+        margins = self._plausible_margins(level, near)
+        weights = self.sample.resampled_weights(DRAWS, np.random.default_rng([self.seed, 2]))
+        weights = weights.astype(np.float32)  # ample for a probability, and twice as fast
+
+        @cache
+        def plausible_pods(size: float) -> dict[str, Array]:
+            hits = _probability(margins(size))
+            return {
+                "monte-carlo": self._hit_chances(size, level) @ weights,
+                self.model_error: hits.mean(axis=0),
+                "total": np.einsum("ij,ij->j", hits, weights),
+            }
+
+        knots = _knots(pod, studied)
+        parts = {
+            source: _bound(plausible_pods, source, knots)
+            for source in ("monte-carlo", self.model_error, "total")
+        }
+        return {"_estimate": pod, "_bound": parts[self._bounded_by()], "_parts": parts}
+
+    def _bounded_by(self) -> str:
+        return "total"
+
+    def _reach(self) -> tuple[float, float]:
+        return reach(self.runs.size_range, spans=0.25)  # a flexible model soon goes astray
+
+    def _own_warnings(self) -> list[str]:
+        poor = (
+            f"Q² is only {self.q2:.0%}: the metamodel predicts new runs poorly. Add runs or the "
+            "missing inputs before you rely on what it says about each input."
+        )
+        inputs = input_warnings(self.runs)
+        return super()._own_warnings() + inputs + [poor] * (self.q2 < GOOD_Q2)
+
+
+def _probability(margins: Array) -> Array:
+    """Phi of each margin. There are millions, and looking them up is eight times faster."""
+    cells = np.clip(margins, -SURE, SURE)
+    cells *= 1000
+    cells += 1000 * SURE + 0.5
+    return PHI.take(cells.astype(np.intp), mode="clip")
+
+
+def _knots(pod: PodFunction, studied: tuple[float, float]) -> Array:
+    """The sizes at which the bound is computed: many where the curve climbs, few elsewhere."""
+    sizes = np.linspace(*studied, 81)
+    values = pod(sizes)
+    first = max(int(np.argmax(values > 0.005)) - 1, 0)
+    last = min(len(sizes) - int(np.argmax(values[::-1] < 0.999)), len(sizes) - 1)
+    climb = np.linspace(sizes[first], sizes[last], 17)
+    after = climb[-1] + (climb[1] - climb[0]) * 2.0 ** np.arange(10)  # the bound lags behind
+    return np.unique(np.r_[studied, climb, after[after < studied[1] - 1e-6 * np.ptp(sizes)]])
+
+
+def _bound(
+    plausible_pods: Callable[[float], dict[str, Array]], source: str, knots: Array
+) -> BoundFunction:
+    """A low quantile of the plausible PODs, interpolated between the knots."""
+
+    def quantiles(sizes: Array, confidence: float) -> Array:
+        pods = np.array([plausible_pods(size)[source] for size in sizes], dtype=float)
+        return np.clip(np.quantile(pods, 1 - confidence, axis=1), ndtr(-SURE), ndtr(SURE))
+
+    @cache
+    def in_sigmas(confidence: float) -> PchipInterpolator:
+        # In sigmas an S-shaped curve is nearly a straight line, so few knots are enough.
+        return PchipInterpolator(knots, ndtri(quantiles(knots, confidence)))
+
+    def bound(sizes: Array, confidence: float) -> Array:
+        values = ndtr(in_sigmas(confidence)(sizes))
+        if (outside := (sizes < knots[0]) | (sizes > knots[-1])).any():
+            values[outside] = quantiles(sizes[outside], confidence)
+        return values
+
+    return bound
