@@ -21,7 +21,11 @@ def add_parser(commands: Any) -> None:
     add("--size", metavar="COL", help="the column of flaw sizes")
     add("--signal", metavar="COL", action="append", help="the column of signals")
     add("--sheet", help="the sheet of a workbook")
-    add("--decimal", choices=(".", ","), help="the decimal mark, where the file leaves doubt")
+    add(
+        "--decimal",
+        choices=("point", "comma"),
+        help="the decimal mark, where it is in doubt",
+    )
     add("--encoding", help="the text encoding, such as cp1252, where the file leaves doubt")
 
     add = parser.add_argument_group("the analysis").add_argument

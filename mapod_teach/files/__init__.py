@@ -1,1 +1,5 @@
 """Reading tables as people save them."""
+
+from .reader import read_runs
+
+__all__ = ["read_runs"]
