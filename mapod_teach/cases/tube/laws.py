@@ -20,7 +20,7 @@ DEPTH = stats.uniform(SHALLOWEST, DEEPEST - SHALLOWEST)
 HEIGHT = stats.uniform(8, 5)
 THICKNESS = stats.norm(WALL, 0.03)
 # A bar stays this far from the floor of its scar, and within this gap of the unworn surface.
-CLEARANCE, WIDEST_GAP = 0.05, 0.5
+CLEARANCE, WIDEST_GAP = 0.4, 1.0
 
 
 class DeeperScar(stats.rv_continuous):

@@ -16,8 +16,8 @@ CENTRES = np.concatenate([np.arange(0, 11, 0.625), [11.5, 12.5, 14, 16, 18, 20.5
 # The calibration: this groove (40% of the wall) reads this amplitude, and two bars at this gap
 # from an unworn tube read along X.
 REFERENCE_GROOVE = Ring(depth=0.4 * WALL, height=1.0)
-REFERENCE_MILLIVOLTS = 2000.0
-REFERENCE_GAP = 0.25
+REFERENCE_MILLIVOLTS = 5000.0
+REFERENCE_GAP = 0.7
 
 
 def ring_signals(ring: Ring, frequencies: Sequence[float], refine: float = 1.0) -> Array:

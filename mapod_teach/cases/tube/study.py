@@ -8,7 +8,7 @@ from .model import projy
 from .refusals import check_frequency
 
 # Round thresholds, in mV, that put the true a90 near 0.3 mm at each frequency in kHz.
-THRESHOLDS = {100: 100.0, 240: 100.0, 500: 100.0}
+THRESHOLDS = {100: 600.0, 240: 260.0, 500: 200.0}
 
 
 def tube_wear(frequency: float = 500, *, solver: bool = False) -> Study:
