@@ -5,7 +5,7 @@ import pandas as pd
 
 from ..errors import InputError
 from . import names
-from .cells import quoted
+from .cells import option, quoted
 from .columns import Roles, name_all
 from .fields import Column
 from .table import Table
@@ -86,7 +86,7 @@ def widen(
     for name in varying.index[varying][:1]:
         raise InputError(
             f"The input {quoted(name)} changes between inspections of one flaw. Leave it out, "
-            "or say that every row is a different flaw (--flaw none)."
+            f"or say that every row is a different flaw ({option('flaw', 'none')})."
         )
     wide = shared.groupby(rows).first()
     wide.index = values.index[~flaws.duplicated().to_numpy()]

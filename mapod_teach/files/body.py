@@ -3,9 +3,11 @@
 import re
 
 from ..errors import InputError, listing
+from ..limits import MIN_ROWS
 from .cells import Row, as_text, cell_at, is_number, is_text, is_value, quoted
 from .grid import Grid
-from .header import Head
+from .header import Head, is_units
+from .names import key
 
 _TOTAL = re.compile(r"(grand |sub-?)?totals?|sum|summe|somme|gesamt", re.I)
 _STATISTIC = re.compile(
@@ -23,7 +25,16 @@ def data_rows(grid: Grid, head: Head, columns: list[int]) -> tuple[list[int], li
     left_out: dict[str, list[int]] = {}
     for index in range(head.start, len(grid.rows)):
         row = grid.rows[index]
-        if why := "a summary or a footnote" if index >= end else _not_data(row, header, columns):
+        why = "a summary or a footnote" if index >= end else _not_data(row, header, columns)
+        if not why and _is_statistic(grid, index, columns):
+            why = "a summary or a footnote"
+        if why == "text" and kept and _is_other_header(row, header, columns):
+            raise InputError(
+                f"A second table with other column names seems to start at "
+                f"{describe(grid, [index])}. Keep one table in each file or sheet, with repeated "
+                "inspections side by side. If it is only a remark, start it with #."
+            )
+        if why:
             left_out.setdefault(why, []).append(index)
         else:
             kept.append(index)
@@ -52,12 +63,30 @@ def _not_data(row: Row, header: Row, columns: list[int]) -> str:
     if _TOTAL.fullmatch(label.rstrip(" :")):
         return "a total"
     # "#12" is the name of a flaw and "#N/A" a blank, but "# 12,340" was switched off.
-    if label[0] == "#" and columns[0] == 0 and is_text(label) and not label[1:].isdecimal():
+    valueless = not any(is_value(cell_at(row, column)) for column in columns)
+    hashed = label[0] == "#" and is_text(label) and not label[1:].isdecimal()
+    if hashed and (columns[0] == 0 or valueless or label.startswith("# ")):
         return "a comment"
-    if is_text(label) and not any(is_value(cell_at(row, column)) for column in columns):
+    if valueless and is_text(label):
         lone = len(row) - row.count("") == 1
         return "text" if lone or not any(map(is_number, row)) else ""
     return ""
+
+
+def _is_other_header(row: Row, header: Row, columns: list[int]) -> bool:
+    """Names over every column of numbers, other than the header's or its units."""
+    new, old = ([key(as_text(cell_at(r, c))) for c in columns] for r in (row, header))
+    named = all(is_text(cell_at(row, c)) for c in columns) and len(set(new)) > 1
+    return named and new != old and not is_units(row)
+
+
+def _is_statistic(grid: Grid, index: int, columns: list[int]) -> bool:
+    """'Mean' among numbers, or among IDs such as F1. Among other words it may be a name."""
+    first = grid.rows[index][0]
+    if not isinstance(first, str) or not _STATISTIC.fullmatch(first.rstrip(" :")):
+        return False
+    near = (as_text(row[0]) for row in grid.rows[max(index - 8, 0) : index + 9])
+    return columns[0] == 0 or sum(bool(re.search(r"\d", label)) for label in near) >= MIN_ROWS
 
 
 def _start_of_footer(grid: Grid, start: int, columns: list[int]) -> int:

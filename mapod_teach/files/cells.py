@@ -37,7 +37,7 @@ UNIT = (
 # Loose on purpose: whether "1.234,5" is well formed is settled with its whole column.
 _NUMBER = re.compile(
     r"'?(?P<side><=?|>=?|≤|≥)? *"
-    r"(?P<digits>[+-]?[.,]?[0-9](?:[0-9.,]|[ '’](?=[0-9]{3}))*(?:[ed][+-]?[0-9]+)?)"
+    r"(?P<digits>[+-]?[.,]?[0-9](?:[0-9.,]|[ '’](?=[0-9]{3}))*(?<!,)(?:[ed][+-]?[0-9]+)?)"
     rf" *(?P<unit>{UNIT})?",
     re.I,
 )
@@ -91,3 +91,11 @@ def quoted(cell: Cell) -> str:
     """A cell for a message: short, and with nothing that could steer a terminal."""
     text = "".join(letter for letter in as_text(cell)[:61] if letter.isprintable())
     return f"'{text[:57]}...'" if len(text) > 60 else f"'{text}'"
+
+
+def option(name: str, value: str = "") -> str:
+    """An option for a message, as both the command and Python spell it."""
+    if not value:
+        return f"--{name}, or {name}= in Python"
+    typed = value if re.fullmatch(r"\w+", value) else f'"{value}"'
+    return f'--{name} {typed}, or {name}="{value}" in Python'

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 from ..errors import InputError, listing
 from . import names
-from .cells import HIT_WORDS, as_text, is_missing, quoted
+from .cells import HIT_WORDS, as_text, is_missing, option, quoted
 from .fields import Column
 from .table import Table
 
@@ -68,7 +68,7 @@ def _advice(table: Table, text: str) -> str:
     if any(names.key(as_text(row[0])) == names.key(text) for row in table.grid.rows[:100]):
         return "That name starts a row: save the table with one row for each flaw."
     if not (text + "".join(table.columns)).isascii() and table.grid.separator:
-        return "If the names look wrong, set the encoding (--encoding)."
+        return f"If the names look wrong, set the encoding ({option('encoding')})."
     return "Give one of these names, or a position counted from 1."
 
 
@@ -113,8 +113,10 @@ def assign(
         if doubt or any(_likeness_to_a_reading(table, c) > 0 for c in size):
             size = reading = []
     if len(size) != (not sizes) or len(reading) != (not readings):
-        asked = [] if sizes else ["the size (--size)"]
-        asked += [] if readings else ["the signal (--signal) or the hits (--hits)"]
+        asked = [] if sizes else [f"the size ({option('size')})"]
+        asked += (
+            [] if readings else [f"the signal ({option('signal')}) or the hits ({option('hits')})"]
+        )
         raise InputError(
             f"Say which column holds {', and which '.join(asked)}. "
             f"The columns are: {name_all(table.fields)}."

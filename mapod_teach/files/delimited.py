@@ -10,12 +10,16 @@ from itertools import islice
 
 from ..errors import InputError
 from .cells import Row, is_number, is_value
+from .comments import comments_note, find_comments
 from .grid import Grid, collect
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _DECLARED = re.compile(r'"?sep=([\t;|, ])"?[\t;, ]*(?=[\r\n])', re.I)
 # Between spaces, a unit in brackets stays with its name, and "<" with its number.
-_WORD = re.compile(r'"([^"]*)"|((?:[<>]=? )?[^ \t\n]+(?: [(\[][^)\]]*[)\]])?)')
+# A no-break space groups thousands.
+_WORD = re.compile(
+    r'"([^"]*)"|((?:[<>]=? )?(?:\S|(?<=\d)[\xa0\u202f](?=\d{3}))+(?: [(\[][^)\]]*[)\]])?)'
+)
 _RULE = re.compile(r"^(```.*|[ \t|:+]*[-=_]{3}[-=_ \t|:+]*)$", re.M)
 
 
@@ -24,6 +28,9 @@ def text_grid(text: str, notes: list[str]) -> Grid:
     declared = _DECLARED.match(text)
     text = text[declared.end() if declared else 0 :].replace("\r\n", "\n").replace("\r", "\n")
     text = _RULE.sub("", text)  # ruled lines and code fences hold nothing
+    if comments := find_comments(_lines(text)):
+        text = _blanked(text, comments)
+        notes = [*notes, *comments_note([index + 1 for index in comments], "line")]
     filled = (line[:20_000] for line in _lines(text) if line.strip(" \t\n,;"))
     sample = list(islice(filled, 300))
     separator = declared[1] if declared else max(SEPARATORS, key=lambda s: _fit(sample, s))
@@ -37,6 +44,13 @@ def text_grid(text: str, notes: list[str]) -> Grid:
 
 def _lines(text: str) -> Iterator[str]:
     return (found[0] for found in re.finditer(r"[^\n]*\n|[^\n]+", text))
+
+
+def _blanked(text: str, indices: list[int]) -> str:
+    lines = text.split("\n", indices[-1] + 1)
+    for index in indices:
+        lines[index] = ""
+    return "\n".join(lines)
 
 
 def _fit(sample: list[str], separator: str) -> float:
@@ -61,7 +75,7 @@ def _usual_width(rows: list[Row]) -> int:
 def _split(lines: Iterable[str], separator: str) -> Iterator[tuple[int, Row]]:
     if separator == " ":
         for number, line in enumerate(lines, 1):
-            words = line.split() if re.search(r'["<>(\[]', line) is None else _words(line)
+            words = line.split() if re.search(r'["<>(\[\xa0\u202f]', line) is None else _words(line)
             yield number, [*words]
         return
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)

@@ -38,6 +38,7 @@ def name_columns(grid: Grid, head: Head, header: Row, numeric: list[int]) -> tup
     if head.names and grid.lines[head.names - 1] + 1 < grid.lines[head.names]:
         above = []
     units = [] if head.units is None else grid.rows[head.units]
+    units = [as_text(cell).lstrip("# ") for cell in units]
     used = [j for j in range(len(header)) if header[j] != "" or j in numeric]
     if grid.separator != " " and len(above) - above.count("") > 1:  # cells merged downwards
         header = [cell if cell != "" else cell_at(above, j) for j, cell in enumerate(header)]

@@ -20,7 +20,7 @@ class Grid:
     separator: str = ""  # a workbook has none
     sheet: str = ""
     notes: list[str] = field(default_factory=list)
-    line_word: str = "line"  # "column" once a table on its side has been turned
+    line_word: str = "line"  # "row" in a sheet; "column" once a table on its side is turned
 
 
 def too_many_rows() -> InputError:

@@ -5,15 +5,7 @@ from itertools import pairwise
 
 from ..limits import MIN_ROWS
 from . import names
-from .cells import (
-    Row,
-    as_text,
-    cell_at,
-    is_missing,
-    is_number,
-    is_text,
-    is_value,
-)
+from .cells import HIT_WORDS, Row, as_text, cell_at, is_missing, is_number, is_text, is_value
 from .grid import Grid
 
 
@@ -28,8 +20,12 @@ class Head:
 
 def value_columns(rows: list[Row]) -> list[int]:
     """The columns that hold numbers or hits rather than text, judged on a sample."""
-    body = rows[len(rows) // 3 :]  # titles and the header are at the top
-    sample = body[:: len(body) // 200 + 1]
+    sample = rows[:: len(rows) // 300 + 1]
+    # Titles and settings may outnumber the data, but they seldom hold two values.
+    counts = [min(2, sum(map(is_value, row))) for row in sample]
+    least = 2 if counts.count(2) > 2 else 1
+    sample = [row for row, count in zip(sample, counts, strict=True) if count >= least]
+    sample = sample[len(sample) // 3 :]  # a header of numbers is at the top
     columns = []
     for column in range(max(map(len, sample), default=0)):
         cells = [cell_at(row, column) for row in sample]
@@ -42,27 +38,38 @@ def value_columns(rows: list[Row]) -> list[int]:
 def find_head(grid: Grid, columns: list[int]) -> Head:
     """Walk up from the first clean rows of data to the nearest row that names the columns."""
     rows = [[cell_at(row, column) for column in columns] for row in grid.rows[:1000]]
-    clean = [not any(map(is_text, r)) and sum(map(is_value, r)) >= min(2, len(r)) for r in rows]
+    clean = [*map(_is_clean, rows)]
     first = next((i for i in range(len(rows)) if all(clean[i : i + 3])), len(rows))
     if _is_numbered_header(rows, first):
         return Head(first, None, first + 1)
     wide = [i for i in range(first) if 2 * _filled(rows[i]) > len(columns)]
     for index in reversed(wide):
         above = [rows[i] for i in wide if i < index]
-        if above and (_is_units(grid.rows[index]) or _is_spoilt_data(rows[index], above[-1])):
+        if above and (is_units(grid.rows[index]) or _is_spoilt_data(rows[index], above[-1])):
             continue
-        if not any(map(is_text, rows[index])) and any(map(is_number, rows[index])):
-            continue
-        return _with_units(grid, index)
-    # Names that read as values ("x,y"; "hit") or that cover only a few of the columns.
+        if _has_names(rows[index]):
+            return _with_units(grid, index)
+    # Names that cover only a few of the columns.
     for index in reversed(range(first)):
-        if _filled(grid.rows[index]) > 1 and not any(map(is_number, grid.rows[index])):
+        row = grid.rows[index]
+        if _filled(row) > 1 and any(map(is_text, row)) and not any(map(is_number, row)):
             return _with_units(grid, index)
     return Head(None, None, 0)
 
 
+def _is_clean(row: Row) -> bool:
+    if any(map(is_text, row)) or not any(map(is_number, row)):
+        return False
+    return sum(map(is_value, row)) >= min(2, len(row))
+
+
+def _has_names(row: Row) -> bool:
+    """Text, or names that read as hits ('h, y'): a row of data would have a size."""
+    return any(map(is_text, row)) or all(as_text(cell).lower() in HIT_WORDS for cell in row)
+
+
 def _with_units(grid: Grid, index: int) -> Head:
-    if index + 1 < len(grid.rows) and _is_units(grid.rows[index + 1]):
+    if index + 1 < len(grid.rows) and is_units(grid.rows[index + 1]):
         return Head(index, index + 1, index + 2)
     return Head(index, None, index + 1)
 
@@ -71,7 +78,7 @@ def _filled(row: Row) -> int:
     return len(row) - row.count("")
 
 
-def _is_units(row: Row) -> bool:
+def is_units(row: Row) -> bool:
     cells = [as_text(cell) for cell in row if not is_missing(cell)]
     units = [c for c in cells if names.is_unit(c) or names.bare_unit(c) != c]
     if any(is_number(cell) and cell != "1" for cell in cells):

@@ -1,7 +1,7 @@
 """Inspectors as rows. Counting each row as a new flaw would make a90/95 too small.
 
-Equal sizes prove nothing, since distinct flaws often share a size. The evidence is
-a column that names the flaws, or one that names the inspectors.
+Equal sizes prove nothing, since distinct flaws often share a size. Rows are joined only if the
+user names the flaws, or if the table names both the flaw and the inspector. On lesser signs we ask.
 """
 
 import re
@@ -12,38 +12,60 @@ import pandas as pd
 from ..errors import InputError
 from ..limits import MAX_ROWS, MIN_ROWS
 from . import names
-from .cells import as_text, quoted
+from .cells import as_text, option, quoted
 from .columns import name_all
 from .fields import Column
 from .table import Table
 
-_REMEDY = (
-    "Name the column that identifies each flaw (--flaw), "
-    "or say that every row is a different flaw (--flaw none)."
-)
+_DISTINCT = f"If every row is a different flaw, say so ({option('flaw', 'none')})."
 
 
 def find_flaws(
-    table: Table, sizes: pd.Series, spare: list[Column], named: list[Column], notes: list[str]
+    table: Table,
+    size: Column,
+    sizes: pd.Series,
+    spare: list[Column],
+    named: list[Column],
+    notes: list[str],
 ) -> tuple[pd.Series, pd.Series] | None:
-    """For each row, a number for its flaw and a name for its inspection; None if none repeats.
+    """For each row, a label for its flaw and one for its inspection; None if no flaw repeats.
 
     `spare` holds the columns that have no role, and `named` the flaw's ID if the user gave it.
     """
-    known = sizes.reset_index(drop=True).dropna()
+    sizes = sizes.reset_index(drop=True)
     who = [c for c in _called(names.INSPECTOR, spare) if _labels(table, [c]).nunique() > 1]
-    ids = named or _id_columns(table, spare, known)
-    flaws = _labels(table, ids) if ids else None
-    if flaws is not None and (named or _one_size_each(flaws, known)):
-        if _repeats(flaws):
-            _check_ids(table, ids, flaws, known, sure=bool(named or who))
-            return _paired(table, flaws, who, f"the same {name_all(ids)}", notes)
-        if named or _called(names.FLAW_ID, ids):
+    who = [column for column in who if column not in named]
+    inspectors = _inspectors(table, who, sizes.dropna())
+    ids = named or _id_columns(table, spare)
+    if ids:
+        flaws = _labels(table, ids)
+        if size in named:
+            flaws = _flaws_by_size(table, [c for c in named if c != size], sizes, inspectors)
+        if flaws.is_unique and (named or _called(names.FLAW_ID, ids)):
             return None
-    if who:
-        return _by_inspector(table, known, who, bool(ids), notes)
-    _look_for_unnamed_repeats(table, known, spare, notes)
+        if named or (not flaws.is_unique and _one_size_each(flaws, sizes.dropna())):
+            _check_sizes(table, ids, flaws, sizes.dropna())
+            # One inspector twice on one specimen may well be two flaws of the same size.
+            if not named and (inspectors is None or not (flaws + "\n" + inspectors).is_unique):
+                where = table.where(int(flaws.duplicated().argmax()), ids[-1])
+                raise _doubt(f"{where}, like a row above it of the same size.", ids)
+            return _paired(flaws, inspectors, ids, notes)
+    if inspectors is not None:
+        shared = inspectors.groupby(sizes).transform("nunique") > 1
+        if shared.mean() > 0.5:
+            among = name_all(who) or "block of rows"
+            raise _doubt(f"Most sizes occur with more than one {among}.", [size], by_size=True)
+    _look_for_unnamed_repeats(table, sizes.dropna(), spare, notes)
     return None
+
+
+def _doubt(sign: str, ids: list[Column], by_size: bool = False) -> InputError:
+    name = quoted(ids[0].name)[1:-1] if len(ids) == 1 else ""
+    what = "a column of flaw IDs, or else the size" if by_size else "what identifies each flaw"
+    return InputError(
+        f"{sign} Were the same flaws inspected again? That changes a90/95. "
+        f"If so, name {what} ({option('flaw', name)}). {_DISTINCT}"
+    )
 
 
 def _called(role: re.Pattern[str], columns: list[Column]) -> list[Column]:
@@ -54,14 +76,44 @@ def _labels(table: Table, columns: list[Column]) -> pd.Series:
     """The cells as labels. A blank repeats the label above it, as under a merged cell."""
     parts = []
     for column in columns:
-        cells = pd.Series([as_text(cell) or None for cell in table.cells(column)], dtype=object)
-        spelling = cells.groupby(cells.str.casefold()).transform("first")
-        parts.append(spelling.ffill().fillna("").astype(str))
+        spellings: dict[str, str] = {}
+        label, labels = "", []
+        for text in map(as_text, table.cells(column)):
+            label = spellings.setdefault(text.casefold(), text) or label
+            labels.append(label)
+        parts.append(labels)
     return pd.Series(map(", ".join, zip(*parts, strict=True)))
 
 
-def _repeats(labels: pd.Series) -> bool:
-    return bool(labels.duplicated().any())
+def _inspectors(table: Table, who: list[Column], sizes: pd.Series) -> pd.Series | None:
+    """Who read each row: from a column, or from blocks under one another with the same sizes."""
+    if who:
+        return _labels(table, who)
+    blocks = (pd.Series(table.grid.lines).diff() > 1).cumsum() + 1
+    return "block " + blocks.astype(str) if _same_sizes(blocks, sizes) else None
+
+
+def _id_columns(table: Table, spare: list[Column]) -> list[Column]:
+    """Flaw 1 of plate A is not flaw 1 of plate B, so the IDs are taken together."""
+    flaw, piece, row = (
+        [c for c in _called(role, spare) if any(cell != "" for cell in table.cells(c))]
+        for role in (names.FLAW_ID, names.PIECE_ID, names.ROW_ID)
+    )
+    # A plain ID that never repeats may number the rows, not the flaws.
+    again = [column for column in row if not _labels(table, [column]).is_unique]
+    # "Flaw" may head kinds of flaw, such as crack and notch.
+    flaw = [c for c in flaw if c.numeric or _labels(table, [c]).nunique() >= MIN_ROWS]
+    return [*piece, *flaw, *again]
+
+
+def _flaws_by_size(
+    table: Table, ids: list[Column], sizes: pd.Series, inspectors: pd.Series | None
+) -> pd.Series:
+    """Which of two equal flaws is paired with which changes no pooled fit."""
+    flaws = sizes.ffill().map(repr) + (" " + _labels(table, ids) if ids else "")
+    if inspectors is None:
+        return flaws
+    return flaws + " #" + flaws.groupby([flaws, inspectors]).cumcount().astype(str)
 
 
 def _one_size_each(labels: pd.Series, sizes: pd.Series) -> bool:
@@ -70,51 +122,33 @@ def _one_size_each(labels: pd.Series, sizes: pd.Series) -> bool:
     return groups.empty or bool((groups["nunique"] == 1).mean() > 0.5)
 
 
-def _id_columns(table: Table, spare: list[Column], sizes: pd.Series) -> list[Column]:
-    """Flaw 1 of plate A is not flaw 1 of plate B, so the IDs are taken together."""
-    filled = [c for c in spare if any(cell != "" for cell in table.cells(c))]
-    flaw, piece, row = (_called(r, filled) for r in (names.FLAW_ID, names.PIECE_ID, names.ROW_ID))
-    # A plain ID that never repeats may number the rows, not the flaws.
-    again = [column for column in row if _repeats(_labels(table, [column]))]
-    # "Flaw" may head kinds of flaw, such as crack and notch.
-    flaw = [c for c in flaw if c.numeric or _labels(table, [c]).nunique() >= MIN_ROWS]
-    return [*piece, *flaw, *again] or row
-
-
-def _check_ids(
-    table: Table, ids: list[Column], flaws: pd.Series, sizes: pd.Series, sure: bool
-) -> None:
+def _check_sizes(table: Table, ids: list[Column], flaws: pd.Series, sizes: pd.Series) -> None:
     first = sizes.groupby(flaws).transform("first")
     for row in sizes.index[sizes != first][:1]:
         raise InputError(
             f"{table.where(row, ids[-1])}, a flaw of size {first[row]:g} further up, but of "
-            f"size {sizes[row]:g} here. Correct one of them. Or else: {_REMEDY}"
-        )
-    # A specimen may hold several flaws of one size, and one repeated ID may be a typing slip.
-    counts = flaws.value_counts()
-    if not sure and (_called(names.PIECE_ID, ids) == ids or (counts > 1).mean() <= 0.5):
-        row = int(flaws.duplicated().argmax())
-        raise InputError(
-            f"{table.where(row, ids[-1])}, like a row above it of the same size. These may be "
-            f"repeated inspections of one flaw. {_REMEDY}"
+            f"size {sizes[row]:g} here. Correct one of them. {_DISTINCT}"
         )
 
 
 def _paired(
-    table: Table, flaws: pd.Series, who: list[Column], basis: str, notes: list[str]
+    flaws: pd.Series, inspectors: pd.Series | None, ids: list[Column], notes: list[str]
 ) -> tuple[pd.Series, pd.Series]:
-    inspections = _labels(table, who) if who else pd.Series("", index=flaws.index)
-    turn = flaws.groupby([flaws, inspections]).cumcount() + 1
-    if turn.max() > 1:
-        inspections = (inspections + " #" + turn.astype(str)).str.strip()
-    if flaws.nunique() * inspections.nunique() > 10 * MAX_ROWS:
-        raise InputError(f"Rows with {basis} give too many inspections for each flaw. {_REMEDY}")
+    turns = flaws.groupby(flaws).cumcount() + 1
+    # If ten inspectors read two flaws each, every flaw still has two inspections, not ten.
+    if (
+        inspectors is None
+        or inspectors.nunique() > turns.max()
+        or not (flaws + "\n" + inspectors).is_unique
+    ):
+        inspectors = "#" + turns.astype(str)
+    if flaws.nunique() * turns.max() > 10 * MAX_ROWS:
+        raise InputError(f"Too many rows have the same {name_all(ids)}. {_DISTINCT}")
     notes.append(
-        f"Rows with {basis} were taken as one flaw: {flaws.nunique():,} flaws and "
-        f"{inspections.nunique()} inspections. Each flaw goes by its first {table.grid.line_word}."
-        " If every row is a different flaw, say so (--flaw none)."
+        f"Rows were joined into flaws by {name_all(ids)}: {flaws.nunique():,} flaws and "
+        f"{turns.max()} inspections. {_DISTINCT}"
     )
-    return flaws, inspections
+    return flaws, inspectors
 
 
 def _same_sizes(groups: pd.Series, sizes: pd.Series) -> bool:
@@ -128,25 +162,6 @@ def _same_sizes(groups: pd.Series, sizes: pd.Series) -> bool:
     return bool((lists == lists[0]).all())
 
 
-def _by_inspector(
-    table: Table, sizes: pd.Series, who: list[Column], has_ids: bool, notes: list[str]
-) -> tuple[pd.Series, pd.Series] | None:
-    inspectors = _labels(table, who)
-    if _same_sizes(inspectors, sizes) and not has_ids:
-        # Which of two equal flaws is paired with which changes no pooled fit.
-        turn = sizes.groupby([sizes, inspectors[sizes.index]]).cumcount()
-        flaws = (sizes.astype(str) + " #" + turn.astype(str)).reindex(inspectors.index)
-        flaws = flaws.fillna(pd.Series(inspectors.index).astype(str))
-        return _paired(table, flaws, who, f"the same size for each {name_all(who)}", notes)
-    if (inspectors[sizes.index].groupby(sizes).transform("nunique") > 1).mean() > 0.5:
-        raise InputError(
-            f"Most sizes occur under more than one {name_all(who)}, so these may be repeated "
-            f"inspections of the same flaws. {_REMEDY}"
-        )
-    notes.append(f"Each {name_all(who)} has other sizes, so each row was taken as its own flaw.")
-    return None
-
-
 def _look_for_unnamed_repeats(
     table: Table, sizes: pd.Series, spare: list[Column], notes: list[str]
 ) -> None:
@@ -154,7 +169,8 @@ def _look_for_unnamed_repeats(
     counts = sizes.value_counts()
     if len(counts) < 2 or counts.min() < 2:
         return
-    labels = {column: _labels(table, [column]) for column in spare[:30]}
+    few = [c for c in spare[:30] if len(set(table.cells(c))) <= len(table) / 2 + 1]
+    labels = {column: _labels(table, [column]) for column in few}
     crossed = [column for column in labels if _same_sizes(labels[column], sizes)]
     keys = [
         c for c, v in labels.items() if v.duplicated(keep=False).all() and _one_size_each(v, sizes)
@@ -162,14 +178,12 @@ def _look_for_unnamed_repeats(
     # An ID is text, or tells equal sizes apart; a depth that goes with the length does neither.
     ids = [c for c in keys if not c.numeric or c.position == 1 or labels[c].nunique() > len(counts)]
     if crossed and ids:
-        raise InputError(
-            f"Each {quoted(ids[0].name)} comes back, with the same size, for each "
-            f"{quoted(crossed[0].name)}. These may be repeated inspections. {_REMEDY}"
-        )
+        sign = f"Each {name_all(ids[:1])} comes back, with the same size, for each "
+        raise _doubt(f"{sign}{name_all(crossed[:1])}.", ids[:1])
     repeats = int(np.gcd.reduce(counts.to_numpy()))
-    if crossed or repeats > 1:
+    if repeats > 1:
         notes.append(
             f"The same list of sizes occurs {repeats} times. Each row was taken as a different "
             "flaw. If the same flaws were inspected again, a90/95 comes out too small: give "
-            "each inspection its own column, or name the column of flaw IDs (--flaw)."
+            f"each inspection its own column, or name the column of flaw IDs ({option('flaw')})."
         )

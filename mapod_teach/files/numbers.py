@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
-from .cells import DASHES, HIT_WORDS, Cell, is_missing, quoted, split_number
+from .cells import DASHES, HIT_WORDS, Cell, is_missing, option, quoted, split_number
 from .fields import Column
 from .names import same_unit
 from .table import Table
@@ -37,6 +37,8 @@ class Readings:
 def read_numbers(table: Table, column: Column, decimal: str | None) -> Readings:
     """Read a column, or name its first cell that is not plainly a number."""
     cells = table.cells(column)
+    if table.grid.separator == "," and decimal != "," and (plain_values := _plain(cells)):
+        return Readings(np.array(plain_values), np.zeros(len(cells), dtype=int), column.unit)
     mark, notes = (decimal, ()) if decimal else _decimal_mark(table, column, cells)
     values, sides = np.full(len(cells), np.nan), np.zeros(len(cells), dtype=int)
     units: dict[str, int] = {}
@@ -53,7 +55,7 @@ def read_numbers(table: Table, column: Column, decimal: str | None) -> Readings:
                 raise InputError(
                     f"{table.where(row, column)}, which is not a number with a decimal "
                     f"{MARKS[mark]}. Write the whole column with one decimal mark"
-                    f"{', or change --decimal' if decimal else ''}."
+                    + (f", or set the other mark ({option('decimal')})." if decimal else ".")
                 )
             values[row] = _to_float(digits, mark)
         elif is_missing(cell):
@@ -65,6 +67,17 @@ def read_numbers(table: Table, column: Column, decimal: str | None) -> Readings:
         raise _not_a_number(table, row, column, cells[row])
     _check_not_empty(column, values)
     return Readings(values, sides, _one_unit(table, column, units), notes)
+
+
+def _plain(cells: list[Cell]) -> list[float]:
+    """The quick way, for a column such as programs write: finite numbers and nothing else."""
+    if re.search(r"[^-+.\deE]", "".join(map(str, cells))):
+        return []
+    try:
+        values = [*map(float, cells)]
+    except ValueError:
+        return []
+    return values if np.isfinite(values).all() else []
 
 
 def read_hits(table: Table, column: Column) -> Readings:
@@ -96,9 +109,9 @@ def _to_float(digits: str, mark: str) -> float:
 
 def _not_a_number(table: Table, row: int, column: Column, cell: Cell) -> InputError:
     if str(cell).lower() in HIT_WORDS:
-        remedy = "If this column holds hits and misses, choose it as hits (--hits)."
+        remedy = f"If this column holds hits and misses, choose it as hits ({option('hits')})."
     else:
-        remedy = "Correct it or leave it blank. For a signal too small to read, write <floor: <50."
+        remedy = "Correct it. For a signal too small to read, write < and the limit, such as <50."
     return InputError(f"{table.where(row, column)}, which is not a finite number. {remedy}")
 
 
@@ -154,12 +167,12 @@ def _decimal_mark(table: Table, column: Column, cells: list[Cell]) -> tuple[str,
     if not mark:
         raise InputError(
             f"{table.where(row, column)}, which can mean {_to_float(digits, '.'):g} or "
-            f"{_to_float(digits, ','):g}. Say which is the decimal mark: --decimal point for "
-            "the first, --decimal comma for the second."
+            f"{_to_float(digits, ','):g}. Set the decimal mark ({option('decimal')}): "
+            "'point' for the first, 'comma' for the second."
         )
     return mark, (
         f"{table.where(row, column)}. It was read as {_to_float(digits, mark):g}, because {why} "
-        f"a decimal {MARKS[mark]}. If that is wrong, set the decimal mark (--decimal).",
+        f"a decimal {MARKS[mark]}. If that is wrong, set the decimal mark ({option('decimal')}).",
     )
 
 

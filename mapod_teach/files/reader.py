@@ -54,7 +54,7 @@ def read_runs(
     """
     asked = [_as_list(choices) for choices in (size, signal, hits, inputs, flaw)]
     size_asked, signal_asked, hits_asked, inputs_asked, flaw_asked = asked
-    distinct_flaws = flaw_asked == ["none"]
+    distinct_flaws = [str(choice).lower() for choice in flaw_asked] == ["none"]
     mark = _check_options(size_asked, signal_asked, hits_asked, inputs_asked, decimal)
     wanted = [str(choice) for choices in asked[:4] for choice in choices]
     table = read_table(source, sheet=sheet, encoding=encoding, wanted=wanted)
@@ -72,11 +72,14 @@ def read_runs(
     if spare:
         notes.append(f"Columns left out of the fit: {name_all(spare)}.")
     size_name = values.columns[0]
-    if not distinct_flaws and (repeats := find_flaws(table, values[size_name], spare, ids, notes)):
+    if not distinct_flaws and (
+        repeats := find_flaws(table, roles.sizes[0], values[size_name], spare, ids, notes)
+    ):
         unit = units[sides.columns[0]]
         values, sides = widen(values, sides, *repeats)
         units |= dict.fromkeys(sides.columns, unit)
 
+    del table  # its cells take most of the memory
     laws = inputs.values() if isinstance(inputs, Mapping) else [None] * len(others)
     return Runs(
         values,

@@ -11,6 +11,7 @@ import charset_normalizer
 
 from ..errors import InputError
 from ..limits import MAX_FILE_BYTES
+from .cells import option
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any] | bytes | memoryview
 
@@ -84,7 +85,7 @@ def decode(data: bytes, encoding: str | None, wanted: Sequence[str]) -> tuple[st
             text = data.decode(page, errors="replace")
             notes.append(
                 f"The file is not UTF-8. It was read as {page}; digits are the same in every "
-                "code page. If a name looks wrong, set the encoding (--encoding)."
+                f"code page. If a name looks wrong, set the encoding ({option('encoding')})."
             )
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
     if "\x00" in text or _NOT_A_TABLE.match(text):
@@ -112,7 +113,7 @@ def _decode_as(data: bytes, encoding: str) -> str:
         ) from None
     except UnicodeError:
         raise InputError(
-            f"The file is not valid {encoding} text. Set another encoding (--encoding), "
+            f"The file is not valid {encoding} text. Set another encoding ({option('encoding')}), "
             "or save it again as CSV UTF-8."
         ) from None
 

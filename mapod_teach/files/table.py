@@ -9,7 +9,7 @@ from ..errors import InputError, listing
 from ..limits import MAX_ROWS, MIN_ROWS
 from . import names
 from .body import check_widths, data_rows, describe
-from .cells import Cell, as_text, cell_at, is_number, quoted
+from .cells import Cell, as_text, cell_at, is_number, option, quoted
 from .delimited import SEPARATORS, text_grid
 from .fields import Column, header_row, name_columns
 from .grid import Grid, too_many_rows
@@ -77,10 +77,10 @@ def read_table(
     data = read_bytes(source)
     if is_workbook(data):
         if encoding is not None:
-            raise InputError("The file is a workbook, which needs no encoding. Leave it out.")
+            raise InputError("The file is a workbook, which needs no encoding. Name none.")
         return _best_sheet(list(sheet_grids(data, sheet)), wanted)
     if sheet is not None:
-        raise InputError("The file is text, not a workbook, so it has no sheets. Leave sheet out.")
+        raise InputError("The file is text, not a workbook, so it has no sheets. Name none.")
     return _table(text_grid(*decode(data, encoding, wanted)))
 
 
@@ -97,7 +97,7 @@ def _best_sheet(grids: list[Grid], wanted: Sequence[str]) -> Table:
         sheets = [table.grid.sheet for table in found] or [grid.sheet for grid in grids]
         raise InputError(
             f"Several sheets hold {'data' if found else 'text, and none a table of numbers'}: "
-            f"{listing(map(quoted, sheets), 30)}. Choose the sheet (--sheet)."
+            f"{listing(map(quoted, sheets), 30)}. Choose the sheet ({option('sheet')})."
         )
     table = found[0]
     others = listing(quoted(grid.sheet) for grid in grids if grid.sheet != table.grid.sheet)

@@ -12,7 +12,8 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 
 from ..errors import InputError, listing
 from ..limits import MAX_UNPACKED_BYTES
-from .cells import Cell, quoted
+from .cells import Cell, as_text, quoted
+from .comments import comments_note, find_comments
 from .grid import MAX_LINES, Grid, collect, too_many_rows
 from .names import key
 
@@ -48,7 +49,11 @@ def sheet_grids(data: bytes, sheet: str | int | None) -> Iterator[Grid]:
             # iter_rows starts at row 1, but at the first column that is used.
             numbered = enumerate(cells.iter_rows() if cells.height else [], 1)
             rows, lines = collect((line, [*map(_cell, row)]) for line, row in numbered)
-            yield Grid(rows, lines, sheet=name, notes=notes)
+            comments = find_comments("\t".join(map(as_text, row)) for row in rows)
+            said = [*notes, *comments_note([lines[index] for index in comments], "row")]
+            for index in reversed(comments):
+                del rows[index], lines[index]
+            yield Grid(rows, lines, sheet=name, notes=said, line_word="row")
     except (*_DAMAGED, RuntimeError):  # zipfile raises RuntimeError for a password
         raise InputError(
             "The file is not a workbook that can be read: it may be damaged, protected by a "

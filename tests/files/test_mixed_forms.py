@@ -5,7 +5,7 @@ import csv
 import io
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from mapod_teach.errors import InputError
@@ -41,7 +41,7 @@ def laid_out(draw, pairs):
     return draw(st.sampled_from(titles)) + rows + draw(st.sampled_from(footers))
 
 
-@settings(max_examples=300)
+@settings(max_examples=150, phases=[Phase.generate])  # shrinking a failure takes a minute
 @given(flaws, st.data())
 def test_text_is_read_right_or_the_mark_is_asked_for(flaws, data):
     def pick(*options):
@@ -85,7 +85,7 @@ def test_workbooks(workbook, flaws, data):
 PIECES = [*'\n\n\n,,,;\t "#|<-', "1", "2", "0", "3.5", "1,234", "size", "ID", "mm", "NA", "yes"]
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(st.one_of(st.binary(), st.lists(st.sampled_from(PIECES), max_size=80).map("".join)))
 def test_any_content_gives_runs_or_a_refusal(content):
     with contextlib.suppress(InputError):

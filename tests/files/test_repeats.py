@@ -33,9 +33,8 @@ ROWS = {
     "by inspector": LONG,
     "by flaw": BY_FLAW,
     "shuffled": LONG.sample(frac=1, random_state=0),
-    "no inspector column": LONG.drop(columns="inspector"),
-    "plain ID": LONG.drop(columns="inspector").rename(columns={"flaw": "ID"}),
-    "no flaw column": LONG.drop(columns="flaw").sample(frac=1, random_state=0),
+    "plain ID": LONG.rename(columns={"flaw": "ID"}),
+    "other inspectors for each flaw": LONG.assign(inspector=list("ABCDEFGBCDEFGA")),
     "rows numbered too": LONG.assign(ID=range(14)),
     "numbered inspectors": LONG.assign(inspector=[1] * 7 + [2] * 7),
     "specimen as the ID": LONG.rename(columns={"flaw": "Specimen No."}),
@@ -69,6 +68,12 @@ def test_a_missing_row_is_a_blank_reading():
     "frame",
     [
         OTHER_NAMES,
+        LONG.drop(columns="inspector"),
+        LONG.drop(columns="flaw"),
+        LONG.drop(columns="flaw").rename(columns={"inspector": "replicate"}),
+        LONG.drop(columns="inspector").assign(hole=LONG.flaw, flaw=None, bar=LONG.inspector),
+        # Each specimen holds two flaws of one size, and is seen by one inspector.
+        LONG.assign(flaw=None, specimen=LONG.flaw, inspector=list("AAAABBB") * 2),
         LONG.drop(columns="inspector").rename(columns={"flaw": "specimen"}),
         LONG.drop(columns="flaw").drop(index=3),
         LONG.drop(columns="flaw").assign(ID=range(14)),
@@ -81,8 +86,34 @@ def test_rows_that_may_be_repeats_are_asked_about(frame):
     assert len(read_runs(csv(frame), "size", "signal", flaw="none")) == len(frame)
 
 
-def test_the_flaw_column_can_be_named():
-    assert pooled(read_runs(csv(OTHER_NAMES), "size", "signal", flaw="kenmerk")) == EXPECTED
+@pytest.mark.parametrize(
+    ("frame", "flaw"),
+    [
+        (OTHER_NAMES, "kenmerk"),
+        (LONG.drop(columns="inspector"), "flaw"),
+        (LONG.drop(columns="flaw").sample(frac=1, random_state=0), "size"),
+    ],
+)
+def test_the_remedy_in_the_message_works(frame, flaw):
+    with pytest.raises(InputError, match=f'--flaw {flaw}, or flaw="{flaw}" in Python'):
+        read_runs(csv(frame), "size", "signal")
+    assert pooled(read_runs(csv(frame), "size", "signal", flaw=flaw)) == EXPECTED
+
+
+def test_blocks_under_one_another():
+    def stacked(columns):
+        parts = LONG.groupby("inspector")
+        return b"\n".join(f"{who}\n".encode() + csv(part[columns]) for who, part in parts)
+
+    assert pooled(read_runs(stacked(["flaw", "size", "signal"]), "size", "signal")) == EXPECTED
+    with pytest.raises(InputError, match="more than one block"):
+        read_runs(stacked(["size", "signal"]))
+    assert pooled(read_runs(stacked(["size", "signal"]), "size", flaw="size")) == EXPECTED
+
+
+def test_an_inspector_named_max_is_no_statistic():
+    frame = LONG[["inspector", "flaw", "size", "signal"]]
+    assert pooled(read_runs(csv(frame), "size", "signal")) == EXPECTED
 
 
 def test_one_flaw_with_two_sizes():

@@ -59,6 +59,16 @@ FORMS = {
     "title": "Trial 4, bolt holes; probe 2\n\n" + CLEAN,
     "settings above": "Operator,Lee\nGain,40\nRange,10,100\nDate,2024-05-03\n" + CLEAN,
     "long preamble": "".join(f"setting {i},on\n" for i in range(40)) + CLEAN,
+    "comments": '# design "x\n' + "# law,0,1\n" * 400 + "run,size,signal\n" + body("R{i},{a},{s}"),
+    "comments saved by Excel": '"# a, b";\n# x;1\nsize;signal\n' + body("{a};{s}"),
+    "comments under a title": "Trial\n# size,1,2,3,4,5,6\n# gap,0,1\n\n" + CLEAN,
+    "header and units as comments": "# made today\n# size signal\n# mm mV\n" + body("{a} {s}"),
+    "a column named #": "#,who,note,size,signal\n" + body("F{i},Ann,ok,{a},{s}") + "The end\n",
+    "COMSOL": "% Model,x.mph\n% Dimension,2\n% size,signal\n" + body(),
+    "space after each comma": "size, signal\n" + body("{a}, {s:.1f}"),
+    "spaces, thousands": "size signal\n" + body("{a} {s:_}").replace("_", "\xa0"),
+    "mean among the rows": "ID,size,signal\n" + body("F{i},{a},{s}").replace("F4", "Mean,1,2\nF4"),
+    "remark among the rows": CLEAN.replace("1.5,", "# new probe, same gain\n1.5,"),
     "group names above": "Flaw,Measured\n" + CLEAN,
     "units row": "size,signal\nmm,mV\n" + body(),
     "units row with an ID": "ID,size,signal\n-,[mm],% FSH\n" + body("{i},{a},{s}"),
@@ -131,6 +141,7 @@ def test_units_are_kept(form):
         ("totals", "line 9 ('Total'), line 10 ('Mean')"),
         ("header again", "a repeat of the header: line 5"),
         ("row switched off", "a comment: line 5"),
+        ("comments", "comments (#): lines 1, 2, 3, 4 and 397 more"),
         ("blank rows", "skipped: 12"),
         ("semicolons, decimal commas", "decimal comma"),
         ("ID first", "left out of the fit: 'ID'"),
@@ -146,6 +157,17 @@ def test_blanks_are_counted_by_their_line_in_the_file(blank, cell):
     with pytest.warns(PodWarning, match=r"1 of 7 rows.*line 4\b"):
         runs = read_runs(("Title\n\n" + CLEAN.replace(cell, blank)).encode(), "size", "signal")
     assert list(runs.sizes) == SIZES[1:]
+
+
+def test_a_blank_first_row_is_not_the_header():
+    with pytest.warns(PodWarning, match="1 of 8 rows"):
+        runs = read_runs(("size,signal\nNA,NA\n" + body()).encode(), "size", "signal")
+    assert list(runs.signals) == SIGNALS
+
+
+def test_messages_spell_an_option_for_the_command_and_for_python():
+    with pytest.raises(InputError, match="--size, or size= in Python"):
+        read_runs(("u,v,w\n" + body("{a},{s},{s}")).encode())
 
 
 def test_no_header_loses_no_row():
@@ -175,6 +197,8 @@ def test_no_header_loses_no_row():
         ("ID size signal\n" + body("{i} {a} {s}").replace("1 0.5", "1"), "Line 2.*Write NA"),
         ("size,signal,note\n" + body('{a},{s},"'), "Line 2 opens a quote"),
         (FORMS["units in the cells"].replace("1.5 mm", "1500 µm"), "Line 5.*one unit"),
+        (CLEAN + "\nsignal,size\n" + body("{s},{a}"), "second table.*line 10"),
+        (CLEAN + "\nNoise\nspot,level\n1,20\n2,22\n3,19\n", "second table.*line 11"),
         (CLEAN + "11.5,5447\n", "Line 9.*totals"),
     ],
 )

@@ -43,9 +43,17 @@ def test_a_hidden_sheet_is_read_only_when_named(workbook):
 
 def test_an_offset_table_keeps_the_row_numbers_of_the_sheet(workbook):
     rows = [[], [], [None, "Trial"], *([None, *row] for row in ROWS), [None, 7, "#DIV/0!"]]
-    with pytest.warns(PodWarning, match="line 11"):
+    with pytest.warns(PodWarning, match="row 11"):
         runs = read_runs(workbook(Data=rows), 1, 2)
     assert list(runs.frame.index) == [5, 6, 7, 8, 9, 10]
+
+
+def test_comments_above_the_header(workbook):
+    comments = [("# law", 0, 1)] * 4
+    rows = [("run", *ROWS[0]), *((f"R{a}", a, s) for a, s in ROWS[1:])]
+    runs = read_runs(workbook(Data=comments + rows), "size", "signal")
+    assert list(runs.signals) == SIGNALS
+    assert "Left out as comments (#): rows 1, 2, 3, 4." in runs.notes
 
 
 def test_cells_of_every_type(workbook):
@@ -58,7 +66,7 @@ def test_cells_of_every_type(workbook):
 
 
 def test_a_size_that_became_a_date(workbook):
-    with pytest.raises(InputError, match="Line 8 has '2024-05-01"):
+    with pytest.raises(InputError, match="Row 8 has '2024-05-01"):
         read_runs(workbook(Data=[*ROWS, (datetime.date(2024, 5, 1), 2.0)]))
 
 
