@@ -28,9 +28,8 @@ def main():
     print(f"Tube wear from the table:  {rate:,.0f} runs a second (target: {TARGET:,})")
     print(f"  a study of 100 runs:     {1e3 * seconds(lambda: study.run(100), 5):.0f} ms")
     print(f"  the true POD:            {seconds(lambda: study.with_laws().true_pod(), 1):.1f} s")
-    print(
-        f"Tube wear from the solver: {seconds(lambda: slow.evaluate(design[:3]), 2) / 3:.1f} s a run"
-    )
+    one_run = seconds(lambda: slow.evaluate(design[:3]), 2) / 3
+    print(f"Tube wear from the solver: {one_run:.1f} s a run")
 
 
 if __name__ == "__main__":

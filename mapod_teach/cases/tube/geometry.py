@@ -4,6 +4,7 @@ The tube and the probe are those of a public validation case by EXTENDE. The bar
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -85,9 +86,9 @@ def sectors(depth: Array, gap: Array, count: int = 3) -> tuple[Array, Array, Arr
     depth, gap = depth[..., None], gap[..., None]
     bar_edge = np.arccos(1 + np.minimum(gap, 0) / RADIUS)
     scar_edge = np.arccos(1 - depth / RADIUS)
-    arcs = [(0, bar_edge, count), (bar_edge, scar_edge, count), (scar_edge, np.pi / 2, 2 * count)]
+    edges = [np.zeros(depth.shape), bar_edge, scar_edge, np.full(depth.shape, np.pi / 2)]
     angles, shares = [], []
-    for start, stop, points in arcs:
+    for (start, stop), points in zip(pairwise(edges), (count, count, 2 * count), strict=True):
         nodes, weights = np.polynomial.legendre.leggauss(points)
         angles.append(start + (stop - start) * (nodes + 1) / 2)
         # Each sector has a mirror image at the opposite angle.

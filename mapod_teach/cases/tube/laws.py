@@ -20,6 +20,7 @@ DEPTH = stats.uniform(SHALLOWEST, DEEPEST - SHALLOWEST)
 HEIGHT = stats.uniform(8, 5)
 THICKNESS = stats.norm(WALL, 0.03)
 # A bar stays this far from the floor of its scar, and within this gap of the unworn surface.
+# A closer bar would hide its scar, and no straight line would then describe the signals.
 CLEARANCE, WIDEST_GAP = 0.4, 1.0
 
 
@@ -59,7 +60,7 @@ def second_depth(a: Array) -> SecondDepth:
 
 
 def first_gap(a: Array) -> Any:
-    """Uniform from just above the floor of the scar to the widest gap."""
+    """Uniform from the clearance above the floor of the scar to the widest gap."""
     return stats.uniform(CLEARANCE - a, WIDEST_GAP - CLEARANCE + a)
 
 

@@ -24,7 +24,7 @@ def ring_signals(ring: Ring, frequencies: Sequence[float], refine: float = 1.0) 
     """Z1 - Z2 in ohms: a row for each frequency and a column for each of `POSITIONS`."""
     blocks = ring.blocks()
     solver = Solver(blocks, COIL, CENTRES, refine)
-    # A plain tube gives no signal. Taking it off, on the same mesh, cancels most of the mesh's error.
+    # A plain tube gives no signal. Taking it off on the same mesh cancels most mesh error.
     changes = np.array(
         [solver.impedances(blocks, f) - solver.impedances(blocks[:1], f) for f in frequencies]
     )
@@ -41,7 +41,7 @@ def ring_signals(ring: Ring, frequencies: Sequence[float], refine: float = 1.0) 
 def side_signal(
     wall: float, depth: float, height: float, gap: float, frequency: float, count: int = 3
 ) -> Array:
-    """Z1 - Z2 in ohms from one flat scar and its bar: the sum of a ring's signal for each sector."""
+    """Z1 - Z2 in ohms from one flat scar and its bar: a ring's signal summed over the sectors."""
     signal = np.zeros(len(POSITIONS), dtype=complex)
     for groove, space, share in zip(*sectors(np.array(depth), np.array(gap), count), strict=True):
         if share > 0:

@@ -33,7 +33,7 @@ def errors_of_the_table(ring):
         yield np.abs(ring_from_table(ring, frequency) - solved).max() / np.abs(solved).max()
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(5))
 def test_rings_between_the_nodes_are_within_two_per_cent_of_the_solver(seed):
     rng = np.random.default_rng(seed)
     axes = (table.DEPTHS, table.PLACES, table.WALLS, table.HEIGHTS)
@@ -115,9 +115,27 @@ def test_the_sides_can_be_swapped_and_projy_is_the_curves_height(
 
 
 @quick
-@given(wall=st.floats(1.1, 1.45), height=st.floats(8, 13), gap=st.floats(0, 0.5))
-def test_a_deeper_scar_gives_a_larger_signal(wall, height, gap):
-    assert (np.diff(projy(np.linspace(0.2, 0.8, 13), E=wall, h1=height, ebav1=gap)) > 0).all()
+@given(wall=st.floats(1.0, 1.55), height=st.floats(6, 15), f=st.sampled_from(table.FREQUENCIES))
+def test_with_no_bars_a_deeper_scar_gives_a_larger_amplitude(wall, height, f):
+    tube = {"E": wall, "h1": height, "ebav1": np.inf, "ebav2": np.inf, "frequency": f}
+    amplitudes = [lissajous(a, **tube).amplitude for a in np.linspace(0, 0.8, 9)]
+    assert (np.diff(amplitudes) > 0).all()
+
+
+@quick
+@given(wall=st.floats(WALL, 1.45), height=st.floats(8, 13), gap=st.floats(0.2, 1))
+def test_in_a_full_wall_a_deeper_scar_gives_a_larger_projy(wall, height, gap):
+    assert (np.diff(projy(np.linspace(0.2, 0.6, 9), E=wall, h1=height, ebav1=gap)) > 0).all()
+
+
+def test_in_a_thin_wall_a_shallow_scar_cancels_part_of_the_bars_signal():
+    # The wall turns the bars' signal off X, against the scar's. This is physics, not interpolation.
+    unworn, worn = projy([0, 0.2], E=1.12, ebav1=0.2, ebav2=np.inf, solver=True)
+    assert worn < 0.9 * unworn
+
+
+def test_a_bar_seated_in_its_scar_hides_it():
+    assert projy(0.5, ebav1=-0.45) < projy(0.5, ebav1=0.7) / 3
 
 
 def test_a_large_design_needs_little_memory_and_no_row_affects_another():

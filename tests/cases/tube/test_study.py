@@ -24,8 +24,8 @@ def tubes():
             "h2": rng.uniform(8, 13, n),
             "P1": depths[0],
             "P2": depths[1],
-            "ebav1": rng.uniform(0.05 - depths[0], 0.5),
-            "ebav2": rng.uniform(0.05 - depths[1], 0.5),
+            "ebav1": rng.uniform(0.4 - depths[0], 1.0),
+            "ebav2": rng.uniform(0.4 - depths[1], 1.0),
         }
     )
 
@@ -34,7 +34,7 @@ def test_the_true_pod_agrees_with_plain_sampling(tubes):
     study = tube_wear()
     found = projy(tubes.P1, **tubes.drop(columns="P1")) > study.threshold
     sizes = np.maximum(tubes.P1, tubes.P2).to_numpy()
-    expected = study.true_pod()(sizes)
+    expected = study.true_pod(points=4096)(sizes)
     for start in np.arange(0.1, 0.6, 0.02):
         band = (sizes >= start) & (sizes < start + 0.02)
         error = np.sqrt(np.sum(expected[band] * (1 - expected[band]))) / band.sum()
@@ -79,5 +79,5 @@ def test_the_study_is_shared_and_can_go_to_another_process():
 
 def test_the_table_has_room_for_other_laws_and_refuses_beyond_it():
     assert len(tube_wear().with_laws(E=stats.norm(1.22, 0.04)).run(4096)) == 4096
-    with pytest.raises(InputError, match="E = .* is outside the tube-wear table"):
+    with pytest.raises(InputError, match=r"E = .* is outside the tube-wear table"):
         tube_wear().with_laws(E=stats.norm(1.27, 0.15)).run(100)
