@@ -11,6 +11,9 @@ from .pod.binomial_berens import binomial_berens
 from .pod.chaos import chaos
 from .pod.checks import check
 from .pod.kriging import kriging
+from .pod.progressive import progressive
+from .pod.quantile import quantile
+from .pod.robust import robust
 from .study import Runs, Study
 
 __all__ = [
@@ -26,6 +29,34 @@ __all__ = [
     "known_case",
     "kriging",
     "paper_case",
+    "progressive",
+    "quantile",
     "read_runs",
+    "robust",
     "tube_wear",
 ]
+
+
+def __getattr__(name: str):  # type: ignore[no-untyped-def]  # noqa: ANN202
+    """Names whose modules are being written."""
+    import importlib
+
+    coming = {
+        "sobol_indices": "insight.sobol",
+        "perturbed_laws": "insight.perturbed",
+        "next_runs": "insight.adaptive",
+        "adaptive_design": "insight.adaptive",
+        "hit_miss": "pod.hit_miss",
+        "save_runs": "files.stored",
+        "load_runs": "files.stored",
+        "report": "files.report",
+        "robust": "pod.robust",
+        "quantile": "pod.quantile",
+        "progressive": "pod.progressive",
+        "coverage": "insight.coverage",
+        "runs_needed": "insight.planning",
+        "capstone": "cases.capstone",
+    }
+    if name not in coming:
+        raise AttributeError(name)
+    return getattr(importlib.import_module(f".{coming[name]}", __name__), name)

@@ -1,7 +1,8 @@
 """The two ways in which the package objects: it refuses, or it warns."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 
@@ -17,6 +18,14 @@ def warn(*messages: str) -> None:
     """Issue each message as a `PodWarning`."""
     for message in messages:
         warnings.warn(message, PodWarning, stacklevel=3)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Issue no `PodWarning`. The results still carry theirs, in `.warnings`."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", PodWarning)
+        yield
 
 
 def listing(items: Iterable[Any], most: int = 8) -> str:

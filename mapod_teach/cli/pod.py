@@ -6,8 +6,9 @@ from typing import Any
 
 from ..errors import InputError
 from ..files import read_runs
-from ..pod.analysis import METHODS, analyse
+from ..pod.analysis import analyse
 from ..pod.berens import BOUNDS
+from ..pod.ladder import METHODS
 
 
 def add_parser(commands: Any) -> None:
@@ -20,6 +21,7 @@ def add_parser(commands: Any) -> None:
     add = parser.add_argument_group("the table (columns go by name, or by position)").add_argument
     add("--size", metavar="COL", help="the column of flaw sizes")
     add("--signal", metavar="COL", action="append", help="the column of signals")
+    add("--input", metavar="COL", action="append", help="another input; repeat it for each")
     add("--sheet", help="the sheet of a workbook")
     add(
         "--decimal",
@@ -30,10 +32,10 @@ def add_parser(commands: Any) -> None:
 
     add = parser.add_argument_group("the analysis").add_argument
     add("--threshold", metavar="S", type=float, help="a signal above S is a detection")
-    add("--method", choices=list(METHODS), default="berens")
+    add("--method", choices=["progressive", *METHODS], default="progressive")
     add("--transform", type=_transform, help="box-cox (default), log, none, or a fixed lambda")
     add("--log-size", action="store_true", default=None, help="use the logarithm of the size")
-    add("--bound", choices=BOUNDS, help="the kind of Berens bound (default: exact)")
+    add("--bound", choices=BOUNDS, help="use Berens, with this kind of bound")
 
     add = parser.add_argument_group("the output").add_argument
     add("--json", action="store_true", help="print one JSON object")
@@ -44,6 +46,7 @@ def run(arguments: argparse.Namespace) -> None:
         arguments.file,
         arguments.size,
         arguments.signal,
+        arguments.input,
         **_given(arguments, "sheet", "decimal", "encoding"),
     )
     if arguments.threshold is None:

@@ -1,20 +1,23 @@
 """The Berens method (chapter 6): a straight line with normal scatter of constant size."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy.special import ndtr
 
 from ..arrays import Array
+from ..errors import InputError
 from ..options import one_of, whole_number
 from ..study import Runs
 from .berens_bounds import exact_bound, least_squares_covariance, simulated_bound, wald_bound
 from .line import LineModel, fit_scattered_line
 from .model import require_plain_signals
+from .redrawn_lines import RedrawnLines, from_bootstrap, from_likelihood
 from .transform import fit_transform, size_axis
 
-BOUNDS = ("exact", "simulated", "handbook")
+BOUNDS = ("exact", "simulated", "handbook", "lambda", "bootstrap")
 
 
 def berens(
@@ -31,10 +34,17 @@ def berens(
     log_size:  regress on the logarithm of the size.
     bound:     "exact" (non-central t), "simulated" (the paper's way to the same bound), or
                "handbook" (MIL-HDBK-1823A: maximum-likelihood sigma and a Wald bound).
+               These take lambda as known. Two more allow for its having been estimated:
+               "lambda" draws it from its likelihood, and "bootstrap" resamples the runs.
     """
     one_of("bound", bound, BOUNDS)
     require_plain_signals(runs, "The Berens method")
     fitted = fit_transform(runs, transform, log_size)
+    if bound == "lambda" and fitted.interval is None:
+        raise InputError(
+            "The 'lambda' bound allows for an estimated lambda, but this transform is fixed. "
+            "Use transform 'box-cox', or the exact bound."
+        )
     line = fit_scattered_line(size_axis(runs.sizes, log_size), fitted.working(runs.signals))
     if bound == "handbook":  # maximum likelihood divides by N, not by N - 2
         line = replace(line, sigma=line.sigma * np.sqrt((line.n - 2) / line.n))
@@ -50,6 +60,11 @@ class Berens(LineModel):
     bound: str
     seed: int
 
+    @cached_property
+    def _redrawn(self) -> RedrawnLines:
+        draw = from_likelihood if self.bound == "lambda" else from_bootstrap
+        return draw(self.runs, self.x, self.transform, self.seed)
+
     def _curve(self, level: float) -> dict[str, Any]:
         line = self.line
 
@@ -62,7 +77,9 @@ class Berens(LineModel):
                 return exact_bound(line, level, x, confidence)
             if self.bound == "simulated":
                 return simulated_bound(line, level, x, confidence, self.seed)
-            return wald_bound(line, least_squares_covariance(line), level, x, confidence)
+            if self.bound == "handbook":
+                return wald_bound(line, least_squares_covariance(line), level, x, confidence)
+            return self._redrawn.bound(self.transform, level, x, confidence)
 
         return {"_estimate": pod, "_bound": lower}
 

@@ -29,9 +29,16 @@ def binomial_berens(
     return BinomialBerens(runs, fitted, log_size, line)
 
 
-def clopper_pearson(hits: Any, n: int, confidence: float = 0.95) -> Any:
+def clopper_pearson(hits: Any, n: Any, confidence: float = 0.95) -> Any:
     """The one-sided lower bound on a probability, from `hits` successes in n trials."""
     return np.where(hits > 0, betaincinv(np.maximum(hits, 1), n - hits + 1, 1 - confidence), 0.0)
+
+
+def too_few_runs(method: str, n: int) -> str:
+    return (
+        f"{method} needs at least {FEWEST_RUNS} runs: even {n} hits out of {n} prove "
+        f"a POD of only {clopper_pearson(n, n):.1%}. Add runs."
+    )
 
 
 def hits_needed(n: int, probability: float, confidence: float | None) -> int:
@@ -65,15 +72,11 @@ class BinomialBerens(LineModel):
             needed = max(hits_needed(n, probability, confidence), hits_needed(n, probability, None))
             return steps[max(needed, 1) - 1] if needed <= n else np.nan
 
-        too_few = (
-            f"Binomial-Berens needs at least {FEWEST_RUNS} runs: even {n} hits out of {n} prove "
-            f"a POD of only {clopper_pearson(n, n):.1%}. Add runs."
-        )
         return {
             "_estimate": lambda sizes: hits(sizes) / n,
             "_bound": lambda sizes, confidence: clopper_pearson(hits(sizes), n, confidence),
             "_inverse": size_at,
-            "_why_no_bound": too_few if n < FEWEST_RUNS else "",
+            "_why_no_bound": too_few_runs("Binomial-Berens", n) if n < FEWEST_RUNS else "",
         }
 
     def _facts(self) -> tuple[str, dict[str, str]]:

@@ -57,6 +57,10 @@ class Check(Printable):
         return TESTS[self.key][0]
 
     @property
+    def assumption(self) -> str:
+        return TESTS[self.key][1]
+
+    @property
     def passed(self) -> bool:
         return not self.p < self.level
 

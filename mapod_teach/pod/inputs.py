@@ -49,17 +49,22 @@ def standard_order(runs: Runs) -> Array:
 
 
 def require_distinct_inputs(runs: Runs, method: str) -> None:
-    names, values = [runs.size, *runs.inputs], np.column_stack([runs.sizes, runs.input_values])
-    if len(runs) < (needed := len(names) + 4):
+    variables = 1 + len(runs.inputs)
+    if len(runs) < (needed := variables + 4):
         raise InputError(
             f"{method} needs at least {needed} runs for these inputs, and there are {len(runs)}. "
-            f"Add runs (about {10 * len(names)} is a good start), or leave out some inputs."
+            f"Add runs (about {10 * variables} is a good start), or leave out some inputs."
         )
+    require_varied_inputs(runs)
+
+
+def require_varied_inputs(runs: Runs) -> None:
+    names, values = [runs.size, *runs.inputs], np.column_stack([runs.sizes, runs.input_values])
     for name, column in zip(names, values.T, strict=True):
         if np.ptp(column) == 0:
             raise InputError(f"The input '{name}' is constant, so it has no effect. Leave it out.")
     standard = stats.zscore(values)
-    for i in range(1, len(names)):
+    for i in range(1, min(len(names), len(runs) - 1)):
         weights = np.linalg.lstsq(standard[:, :i], standard[:, i])[0]
         if np.std(standard[:, i] - standard[:, :i] @ weights) < 1e-6:
             copied = [f"'{names[j]}'" for j in np.flatnonzero(np.abs(weights) > 1e-4)]

@@ -1,0 +1,128 @@
+"""The paper's ladder of methods (chapter 11): climb only as far as the tests demand."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from ..curve import Curve
+from ..errors import InputError, listing, quietly
+from ..study import Runs
+from .berens import berens
+from .binomial_berens import FEWEST_RUNS, binomial_berens
+from .chaos import chaos
+from .checks import Check, check
+from .inputs import require_varied_inputs
+from .kriging import kriging
+from .metamodel import GOOD_Q2, Metamodel
+from .model import Model
+from .quantile import quantile
+from .robust import robust
+
+METHODS: dict[str, Callable[..., Model]] = {
+    "berens": berens,
+    "binomial-berens": binomial_berens,
+    "chaos": chaos,
+    "kriging": kriging,
+    "quantile": quantile,
+    "robust": robust,
+}
+TITLES = {
+    "berens": "Berens",
+    "binomial-berens": "Binomial-Berens",
+    "chaos": "Polynomial chaos",
+    "kriging": "Kriging",
+    "quantile": "Quantile regression",
+    "robust": "Robust",
+}
+PASSED = {
+    "berens": "No test speaks against a straight line with normal, equal, independent scatter.",
+    "binomial-berens": "The line and the equal scatter hold, and it needs no normal scatter.",
+    "chaos": "No test speaks against its residuals.",
+    "kriging": "It assumes no shape for the signal.",
+    "robust": "It needs no straight line, no normal scatter and no equal scatter.",
+}
+
+
+@dataclass(frozen=True)
+class Step:
+    """One rung: whether the method's assumptions hold, and why."""
+
+    method: str
+    holds: bool
+    reason: str
+
+    def __str__(self) -> str:
+        return f"{TITLES[self.method]}: {'kept' if self.holds else 'left'}. {self.reason}"
+
+
+@dataclass(frozen=True, eq=False)
+class Ladder:
+    """The methods that one table of runs allows. Each is fitted once, when it is first needed."""
+
+    runs: Runs
+    transform: str | float
+    log_size: bool
+    level: float
+    seed: int
+    _models: dict[str, Model] = field(default_factory=dict)
+
+    @property
+    def rungs(self) -> tuple[str, ...]:
+        if self.runs.censoring.any() or self.runs.repeats > 1:
+            return ("berens",)
+        higher = ("chaos", "kriging") if self.runs.inputs else ("robust",)
+        return ("berens", "binomial-berens", *higher)
+
+    def model(self, method: str) -> Model:
+        if method not in self._models:
+            seed = {} if method == "binomial-berens" else {"seed": self.seed}
+            with quietly():  # only the chosen method's warnings concern the reader
+                fit = METHODS[method](self.runs, self.transform, self.log_size, **seed)
+            self._models[method] = fit
+        return self._models[method]
+
+    def curves(self, methods: list[str], threshold: float) -> dict[str, Curve]:
+        """The curves of those methods that accept the runs."""
+        curves = {}
+        for method in dict.fromkeys(methods):
+            with quietly(), suppress(InputError):
+                curves[method] = self.model(method).pod(threshold)
+        return curves
+
+    def climb(self) -> tuple[Step, ...]:
+        """Each rung in turn, up to the first that holds."""
+        self.model("berens")  # what Berens refuses, every method refuses
+        if self.runs.inputs:
+            require_varied_inputs(self.runs)
+        steps = []
+        for method in self.rungs:
+            steps.append(self.judge(method))
+            if steps[-1].holds:
+                break
+        return tuple(steps)
+
+    def judge(self, method: str) -> Step:
+        try:
+            model = self.model(method)
+        except InputError as refusal:
+            return Step(method, False, str(refusal))
+        quality = ""
+        if isinstance(model, Metamodel):
+            if model.q2 < GOOD_Q2:
+                poor = f"It predicts new runs poorly: Q² is {model.q2:.1%}, under {GOOD_Q2:.0%}."
+                return Step(method, False, poor)
+            quality = f"It predicts new runs well: Q² is {model.q2:.1%}. "
+        if failed := self._failed_tests(model):
+            return Step(method, False, quality + _rejection(failed))
+        if method == "binomial-berens" and len(self.runs) < FEWEST_RUNS:
+            return Step(method, False, f"It gives no a90/95 from fewer than {FEWEST_RUNS} runs.")
+        return Step(method, True, quality + PASSED[method])
+
+    def _failed_tests(self, model: Model) -> list[Check]:
+        tests = check(model, self.level).failed if model.assumes else []
+        return [test for test in tests if test.key in model.assumes]
+
+
+def _rejection(failed: list[Check]) -> str:
+    tests = (f"{test.assumption} ({test.name}, {test.p_text})" for test in failed)
+    return f"The tests reject: {listing(tests)}."

@@ -1,0 +1,126 @@
+"""Quantile regression (chapter 15): one straight line for each share of the flaws.
+
+The 10% line has a tenth of the signals below it, so it meets the threshold at a90. The POD at a
+size is the share of all the lines that pass above the threshold there. Counting them, in whatever
+order they lie, is the same as sorting them: the quantile curves can never cross.
+
+We need not fit each line to learn on which side it passes. Pin a line to the threshold at that
+size, and tilt it until it fits best. If fewer than a tenth of the runs lie below it, the free 10%
+line passes above the pin. If far fewer do, we are confident of it (Koenker's rank-score test).
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import linprog
+from scipy.special import betainc
+
+from ..arrays import Array
+from ..options import fraction
+from ..study import Runs
+from .binomial_berens import FEWEST_RUNS, too_few_runs
+from .inputs import standard_order
+from .line import Line, fit_scattered_line
+from .model import Model, reach, require_plain_signals
+from .transform import fit_transform, size_axis
+from .trend import changing_scatter_likelihood
+
+SHARES = np.arange(400) / 400
+
+
+def quantile(
+    runs: Runs, transform: str | float = "box-cox", log_size: bool = False
+) -> "QuantileModel":
+    """Fit a straight line to each quantile of y.
+
+    The scatter may follow any law, and may grow or shrink with size; but the lines must be
+    straight. It uses the size and the signal alone. The options are those of `berens`.
+    """
+    require_plain_signals(runs, "Quantile regression")
+    x = size_axis(runs.sizes, log_size)
+    fitted = fit_transform(runs, transform, log_size, changing_scatter_likelihood(x, degree=1))
+    return QuantileModel(
+        runs, fitted, log_size, fit_scattered_line(x, fitted.working(runs.signals))
+    )
+
+
+def quantile_line(x: Array, y: Array, share: float) -> tuple[float, float]:
+    """The intercept and slope of the line with this share of the runs below it."""
+    centre, scale = x.mean(), x.std()
+    terms = np.vander((x - centre) / scale, 2).T
+    # A linear programme, in its dual form: the line comes back as the constraints' prices.
+    fit = linprog(-y, A_eq=terms, b_eq=(1 - share) * terms.sum(axis=1), bounds=(0, 1))
+    slope, height = -fit.eqlin.marginals
+    return float(height - slope * centre / scale), float(slope / scale)
+
+
+def runs_below(across: Array, up: Array) -> Array:
+    """For each share, how many runs lie below its best line through the pin.
+
+    `across` and `up` are the runs' distances from the pin. As the line turns, it passes the runs
+    one by one. It fits best where those below it have their due share of the leverage.
+    """
+    beside = np.abs(across) > 1e-12 * np.ptp(across)
+    always = np.sum(up[~beside] <= 0)  # no tilt moves the line past a run of the pin's own size
+    across, up = across[beside], up[beside]
+    passed = across[np.argsort(up / across, kind="stable")]
+    counts = np.sum(across < 0) + np.cumsum(np.r_[0, np.sign(passed)])
+    leverages = across[across < 0].sum() + np.cumsum(np.r_[0, np.abs(passed)])
+    return always + np.interp(SHARES * across.sum(), leverages, counts)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class QuantileModel(Model):
+    """A fitted quantile regression: `lam`, `quantiles` and `pod(threshold)`."""
+
+    method = "quantile"
+    assumes = ("linearity", "dw")
+    line: Line  # by least squares: only for the tests, and for the leverage of a size
+
+    def quantiles(self, sizes: Any, shares: Any = (0.1, 0.5, 0.9)) -> pd.DataFrame:
+        """The values of y below which these shares of the flaws lie: a row for each size.
+
+        Where two lines cross, the curves change places, so that they stay in order.
+        """
+        sizes = np.atleast_1d(sizes)
+        shares = sorted(fraction("share", share) for share in np.atleast_1d(shares))
+        intercepts, slopes = np.transpose([quantile_line(*self._data(), s) for s in shares])
+        y = np.sort(intercepts + np.outer(size_axis(sizes, self.log_size), slopes), axis=1)
+        return pd.DataFrame(self.transform.usual(y), sizes, shares)
+
+    def _data(self) -> tuple[Array, Array]:
+        order = standard_order(self.runs)
+        return self.x[order], self.transform.working(self.runs.signals)[order]
+
+    def _residuals(self) -> Array:
+        return self.transform.working(self.runs.signals) - self.line(self.x)
+
+    def _curve(self, level: float) -> dict[str, Any]:
+        (x, y), n = self._data(), len(self.runs)
+
+        def shortfalls(at: Array) -> Array:
+            """How many fewer runs than expected lie below each pinned line."""
+            below = np.reshape([runs_below(x - pin, y - level) for pin in at], (-1, len(SHARES)))
+            return n * SHARES - below
+
+        def pod(sizes: Array) -> Array:
+            return np.mean(shortfalls(size_axis(sizes, self.log_size)) > 1e-9, axis=1)
+
+        def lower(sizes: Array, confidence: float) -> Array:
+            at = size_axis(sizes, self.log_size)
+            # Away from the mean size, the runs are worth fewer trials.
+            trials = 1 / self.line.leverage(at)[:, None]
+            misses = np.clip(trials * SHARES - shortfalls(at), 0, trials * (1 - 1e-9))
+            so_few = betainc(trials - misses, misses + 1, 1 - SHARES)  # the binomial p-value
+            return np.mean(so_few <= 1 - confidence, axis=1)
+
+        why = too_few_runs("Quantile regression", n) if n < FEWEST_RUNS else ""
+        return {"_estimate": pod, "_bound": lower, "_why_no_bound": why}
+
+    def _reach(self) -> tuple[float, float]:
+        return reach(self.runs.size_range, spans=0.25)
+
+    def _facts(self) -> tuple[str, dict[str, str]]:
+        return "Quantile regression model", self._common_facts() | {"bound": "rank-score test"}
