@@ -69,6 +69,32 @@ def dimensions() -> Figure:
     return fig
 
 
+def sectors() -> Figure:
+    fig, (flat, ring) = new_figure(columns=2, height=3.7)
+    floor, face, angle = 9.3, 12.0, np.radians(18)
+    for ax, title in ((flat, "What is there"), (ring, "What is solved for that sector")):
+        _blank(ax, (-17.5, 17.5), (-17, 17), title)
+    flat.add_patch(Wedge((0, 0), OUTER, 0, 360, width=OUTER - INNER, facecolor=TUBE))
+    _box(flat, floor, face, 8, facecolor="white")
+    edge = np.sqrt(OUTER**2 - floor**2)
+    flat.plot([floor] * 2, [-edge, edge], color=FAIL, linewidth=2.6)
+    _box(flat, face, face + 3, 15, facecolor=BAR)
+    _label(flat, "flat scar", (floor, -3), (0, -3), FAIL)
+    flat.text(face + 1.5, -9, "flat bar", rotation=90, ha="center", va="center")
+
+    # Along a slanting line, the scar is shallower and the bar is further away.
+    groove, inner = floor / np.cos(angle), face / np.cos(angle)
+    ring.add_patch(Wedge((0, 0), groove, 0, 360, width=groove - INNER, facecolor=TUBE))
+    ring.add_patch(Circle((0, 0), groove, fill=False, edgecolor=FAIL, linewidth=2.6))
+    ring.add_patch(Wedge((0, 0), inner + 3, 0, 360, width=3, facecolor=BAR))
+    _label(ring, "groove", (0, -groove), (0, -3), FAIL)
+    ring.text(0, -inner - 1.5, "ring", ha="center", va="center")
+    for ax in (flat, ring):
+        ax.add_patch(Wedge((0, 0), 17, 12, 24, fill=False, zorder=3, **OUTLINE))
+        ax.text(0, 3.4, "one sector", ha="center")
+    return fig
+
+
 def _tube_along(ax: Axes, half_length: float) -> None:
     _box(ax, -INNER, INNER, half_length, facecolor=BORE)
     for direction, depth, height, gap in SIDES:
