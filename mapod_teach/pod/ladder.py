@@ -65,6 +65,7 @@ class Ladder:
     level: float
     seed: int
     _models: dict[str, Model] = field(default_factory=dict)
+    _latest_curves: dict[str, Curve] = field(default_factory=dict)
 
     @property
     def rungs(self) -> tuple[str, ...]:
@@ -75,18 +76,25 @@ class Ladder:
 
     def model(self, method: str) -> Model:
         if method not in self._models:
-            seed = {} if method == "binomial-berens" else {"seed": self.seed}
+            seed = {} if method in ("binomial-berens", "quantile") else {"seed": self.seed}
             with quietly():  # only the chosen method's warnings concern the reader
                 fit = METHODS[method](self.runs, self.transform, self.log_size, **seed)
             self._models[method] = fit
         return self._models[method]
 
+    def curve(self, method: str, threshold: float) -> Curve:
+        latest = self._latest_curves.get(method)
+        if latest is None or latest.threshold != threshold:
+            with quietly():
+                latest = self._latest_curves[method] = self.model(method).pod(threshold)
+        return latest
+
     def curves(self, methods: list[str], threshold: float) -> dict[str, Curve]:
         """The curves of those methods that accept the runs."""
         curves = {}
         for method in dict.fromkeys(methods):
-            with quietly(), suppress(InputError):
-                curves[method] = self.model(method).pod(threshold)
+            with suppress(InputError):
+                curves[method] = self.curve(method, threshold)
         return curves
 
     def climb(self) -> tuple[Step, ...]:

@@ -117,8 +117,7 @@ class Choice(Printable):
 
 def _choose(ladder: Ladder, steps: tuple[Step, ...], threshold: float) -> Choice:
     model = _last_fitted(ladder, steps)
-    with quietly():
-        own = model.pod(threshold)
+    own = ladder.curve(model.method, threshold)
     wanted = _guards_for(model)
     guards = _bounds(ladder, wanted, threshold)
     if wanted and not guards:  # too many runs for kriging

@@ -10,6 +10,7 @@ line passes above the pin. If far fewer do, we are confident of it (Koenker's ra
 """
 
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -108,7 +109,7 @@ class QuantileModel(Model):
         def pod(sizes: Array) -> Array:
             return np.mean(shortfalls(size_axis(sizes, self.log_size)) > 1e-9, axis=1)
 
-        def lower(sizes: Array, confidence: float) -> Array:
+        def proven(sizes: Array, confidence: float) -> Array:
             at = size_axis(sizes, self.log_size)
             # Away from the mean size, the runs are worth fewer trials.
             trials = 1 / self.line.leverage(at)[:, None]
@@ -116,6 +117,14 @@ class QuantileModel(Model):
             so_few = betainc(trials - misses, misses + 1, 1 - SHARES)  # the binomial p-value
             return np.mean(so_few <= 1 - confidence, axis=1)
 
+        def lower(sizes: Array, confidence: float) -> Array:
+            # Few runs lie near the largest sizes, but what is proven for a flaw holds for a
+            # larger one too. A curve's bound never passes its POD, so a dip still shows.
+            carried = np.where(knots <= sizes[:, None], proven_at_knots(confidence), 0)
+            return np.maximum(proven(sizes, confidence), carried.max(axis=1))
+
+        knots = np.linspace(*self.runs.size_range, 25)
+        proven_at_knots = cache(partial(proven, knots))
         why = too_few_runs("Quantile regression", n) if n < FEWEST_RUNS else ""
         return {"_estimate": pod, "_bound": lower, "_why_no_bound": why}
 

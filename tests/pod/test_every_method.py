@@ -94,6 +94,6 @@ def test_a_threshold_beyond_every_signal(method, ideal_table, threshold, side):
 
 
 def test_an_a90_beyond_the_sizes_is_called_an_extrapolation(method, ideal_table):
-    frame = ideal_table(n=400).query("a < 0.29")
+    frame = ideal_table(n=2000).query("a < 0.28")
     with pytest.warns(mt.PodWarning, match=r"a90 = .* extrapolation"):
-        assert sizes_of(method, frame)[1] > 0.29
+        assert sizes_of(method, frame)[1] > 0.28

@@ -1,0 +1,207 @@
+"""Coverage (chapter 15): repeat a whole study many times, and count how often a90/95 holds."""
+
+import inspect
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from joblib import Parallel, delayed
+from scipy import stats
+
+from ..arrays import Array, frozen
+from ..curve import Curve
+from ..errors import InputError, quietly, warn
+from ..options import finite_number, one_of, whole_number
+from ..pod.ladder import METHODS
+from ..pod.model import Model
+from ..pod.progressive import Choice, progressive
+from ..printing import Printable, quantity
+from ..study import Runs, Study
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+Analyse = Callable[[Runs], Mapping[str, Curve]]
+BATCH = 25  # studies sent to a process at once
+
+
+def coverage(
+    study: Study,
+    method: str | Callable[..., Any] = "progressive",
+    n: int = 100,
+    *,
+    studies: int = 1000,
+    design: str = "random",
+    threshold: float | None = None,
+    seed: int = 0,
+    jobs: int = 1,
+    **options: Any,
+) -> "Coverage":
+    """Hold a method's a90/95 against the true a90, in many studies of N runs each.
+
+    study:   its model must be fast, since the truth is found by brute force.
+    method:  a name such as "berens", or any function from runs to a model or a curve.
+    jobs:    how many processes to use; -1 is one for each core. The result is the same.
+    options: these go to the method, such as bound="handbook".
+    """
+    threshold = finite_number("threshold", study.threshold if threshold is None else threshold)
+    if method in ("progressive", progressive):
+        method = partial(progressive, threshold=threshold)
+    elif not callable(method):
+        method = METHODS[one_of("method", method, ["progressive", *METHODS])]
+    try:
+        inspect.signature(method).bind("runs", **options)
+    except TypeError as error:
+        raise InputError(f"An option does not apply to this method ({error}).") from None
+    analyse = partial(_one_curve, partial(method, **options), threshold)
+    return compare(study, analyse, threshold, n, studies, design, seed, jobs)["method"]
+
+
+def _one_curve(method: Callable[[Runs], Any], threshold: float, runs: Runs) -> dict[str, Curve]:
+    result = method(runs)
+    if isinstance(result, Model):
+        result = result.pod(threshold)
+    elif isinstance(result, Choice):
+        result = result.curve
+    if not isinstance(result, Curve):
+        raise InputError("The method must return a model or a curve, as berens(runs) does.")
+    return {"method": result}
+
+
+def compare(
+    study: Study,
+    analyse: Analyse,
+    threshold: float,
+    n: int,
+    studies: int,
+    design: str = "random",
+    seed: int = 0,
+    jobs: int = 1,
+) -> dict[str, "Coverage"]:
+    """The coverage of each curve that `analyse` names, all on the same studies."""
+    whole_number("number of studies", studies, 1, 1_000_000)
+    if jobs != -1:
+        whole_number("number of jobs", jobs, 1)
+    truth = _true_a90(study, threshold)
+    seeds = np.random.SeedSequence(whole_number("seed", seed, 0)).generate_state(studies).tolist()
+    light = study.with_laws()  # a copy without the stored truth, which is large to send
+    batches = Parallel(jobs)(
+        delayed(_repeat)(light, analyse, n, design, seeds[first : first + BATCH])
+        for first in range(0, studies, BATCH)
+    )
+    outcomes = [outcome for batch in batches for outcome in batch]
+    refusals = [outcome for outcome in outcomes if isinstance(outcome, str)]
+    if len(refusals) == studies:
+        raise InputError(refusals[0])
+    if refusals:
+        warn(f"{len(refusals)} studies were refused, and count as giving no bound: {refusals[0]}")
+    sizes = [{} if isinstance(outcome, str) else outcome for outcome in outcomes]
+    unit, results = study.units.get(study.size, ""), {}
+    for name in dict.fromkeys(name for each in sizes for name in each):
+        a90, a90_95 = np.transpose([each.get(name, (math.nan, math.nan)) for each in sizes])
+        results[name] = Coverage(truth, frozen(a90), frozen(a90_95), n, unit)
+    return results
+
+
+def _true_a90(study: Study, threshold: float) -> float:
+    with quietly():
+        truth = study.true_pod(threshold).a90
+    if math.isnan(truth):
+        raise InputError(
+            "The true POD does not cross 90% within this study's sizes, so there is no a90 to "
+            "cover. Change the threshold, or widen the law of the size."
+        )
+    return truth
+
+
+def _repeat(
+    study: Study, analyse: Analyse, n: int, design: str, seeds: list[int]
+) -> list[dict[str, tuple[float, float]] | str]:
+    """For each seed, the a90 and a90/95 of each curve; or why the runs were refused."""
+    outcomes: list[dict[str, tuple[float, float]] | str] = []
+    with quietly():
+        for seed in seeds:
+            runs = study.run(n, design, seed)
+            try:
+                outcomes.append({name: (c.a90, c.a90_95) for name, c in analyse(runs).items()})
+            except InputError as refusal:
+                outcomes.append(str(refusal))
+    return outcomes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Coverage(Printable):
+    """The a90 and the a90/95 of many repeated studies, beside the true a90.
+
+    A study that gives no a90/95 promises nothing, so it is no miss. Read `no_bound` too: a
+    method that never answers is never wrong.
+    """
+
+    true_a90: float
+    a90: Array
+    a90_95: Array
+    n: int  # the runs in each study
+    size_unit: str
+
+    @property
+    def missed(self) -> Array:
+        """True for each study whose a90/95 lies below the true a90."""
+        return self.a90_95 < self.true_a90
+
+    @property
+    def coverage(self) -> float:
+        """The share of the studies that are no miss. It should be 0.95 or more."""
+        return float(1 - self.missed.mean())
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """The 95% Clopper-Pearson interval of `coverage`, for the finite number of studies."""
+        low, high = stats.binomtest(int(np.sum(~self.missed)), len(self.missed)).proportion_ci()
+        return float(low), float(high)
+
+    @property
+    def bias(self) -> float:
+        """How far the median a90 lies above the true a90, as a share of it."""
+        return self._median_excess(self.a90)
+
+    @property
+    def margin(self) -> float:
+        """The same for a90/95: the price of the confidence. inf if most studies give none."""
+        return self._median_excess(self.a90_95)
+
+    @property
+    def no_bound(self) -> float:
+        """The share of the studies that give no a90/95."""
+        return float(np.isnan(self.a90_95).mean())
+
+    def _median_excess(self, sizes: Array) -> float:
+        return float(np.median(np.where(np.isnan(sizes), np.inf, sizes)) / self.true_a90 - 1)
+
+    def table(self) -> pd.DataFrame:
+        """One row for each study."""
+        columns = {"a90": self.a90, "a90_95": self.a90_95, "missed": self.missed}
+        return pd.DataFrame(columns, pd.RangeIndex(1, len(self.a90) + 1, name="study"))
+
+    def plot(self, ax: "Axes | None" = None) -> "Figure":
+        """The first hundred studies, with the misses marked."""
+        from ..show.coverage_plots import plot_studies
+
+        return plot_studies(self, ax)
+
+    def _facts(self) -> tuple[str, dict[str, str]]:
+        def excess(share: float) -> str:
+            return f"{share:+.1%}" if math.isfinite(share) else "not reached"
+
+        low, high = self.interval
+        return f"Coverage over {len(self.a90):,} simulated studies of {self.n:,} runs", {
+            "true a90": quantity(self.true_a90, self.size_unit),
+            "coverage": f"{self.coverage:.1%} (95% interval: {low:.1%} to {high:.1%})",
+            "bias of a90": excess(self.bias),
+            "margin of a90/95": excess(self.margin),
+            "no a90/95": f"{self.no_bound:.1%} of the studies",
+        }
