@@ -56,6 +56,9 @@ def __getattr__(name: str):  # type: ignore[no-untyped-def]  # noqa: ANN202
         "coverage": "insight.coverage",
         "runs_needed": "insight.planning",
         "capstone": "cases.capstone",
+        "field_pod": "insight.field",
+        "model_bias": "insight.bias",
+        "false_calls": "insight.false_calls",
     }
     if name not in coming:
         raise AttributeError(name)

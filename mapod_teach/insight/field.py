@@ -1,0 +1,212 @@
+"""From simulation to the field (chapter 16): the POD with measurement noise and model bias."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy.special import ndtr
+
+from ..arrays import Array, frozen
+from ..curve import BoundFunction, Curve
+from ..errors import InputError, quietly, warn
+from ..options import finite_number
+from ..pod.model import Model
+from ..pod.progressive import Choice
+from ..printing import quantity
+from ..study import Study
+from ..study.designs import unit_design
+from .bias import Bias
+from .survival import Survival, knots_for
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+MEMBERS = 256
+SIZES = 161
+PODS = np.union1d(ndtr(np.linspace(-4, 4, 321)), [0.5, 0.9, 0.95, 0.99])
+
+Source = Model | Choice | Study
+Range = tuple[float, float]
+
+
+def field_pod(
+    model: Source,
+    threshold: float,
+    *,
+    noise: float | Range = 0.0,
+    ratio: float | Range | Bias = 1.0,
+    seed: int = 0,
+) -> "FieldCurve":
+    """The POD when the measured signal is ratio * simulated signal + normal noise.
+
+    model: a fitted model; a progressive choice, whose guard is kept; or a fast study, whose
+           true POD is used.
+    noise: its standard deviation, in the unit of the measured signal.
+    ratio: measured over simulated, so 1 is no bias; or the result of `model_bias`.
+
+    Give (low, high) for a noise or ratio that may lie anywhere in that range. The curve is for
+    the central values, and its bound allows for their doubt as well as that of the runs.
+    It is nan outside the sizes studied.
+    """
+    threshold = finite_number("threshold", threshold)
+    _require_signals(model)
+    shares = np.vstack([[0.5, 0.5], unit_design("sobol", MEMBERS, 2, seed)])
+    noises, ratios = _noises(noise, shares[:, 0]), _ratios(ratio, shares[:, 1])
+    with quietly():
+        central = _curve_at(model, threshold / ratios[0])
+        knots = knots_for(threshold, noises, ratios)
+        curves = tuple(None if _always_passed(model, s) else _curve_at(model, s) for s in knots)
+    survival = Survival(knots, curves)
+    low, high = central.studied
+    sizes = (np.geomspace if 0 < 20 * low < high else np.linspace)(low, high, SIZES)
+    weights = survival.weights(threshold, noises, ratios)
+    pods = np.clip(weights @ survival.table(lambda curve: curve(sizes)), 0, 1)
+    pod, family = pods[0], pods[1:]
+
+    @cache
+    def lower(confidence: float) -> Array:
+        bounds = [np.quantile(family, 1 - confidence, axis=0)] * doubtful
+        if central.has_bound:
+            bounds.append(weights[0] @ survival.table(lambda c: c.lower(sizes, confidence)))
+        return _both(sizes, pod, *bounds) if len(bounds) == 2 else bounds[0]
+
+    def bound(at: Array, confidence: float) -> Array:
+        return _between(at, sizes, lower(confidence))
+
+    doubtful = bool(np.ptp(noises) or np.ptp(ratios))
+    own = _unexplained(ratio, noises.max(), central.signal_unit)
+    warn(*own)
+    any_bound: BoundFunction | None = bound if doubtful or central.has_bound else None
+    return FieldCurve(
+        method=f"{central.method}, in the field",
+        threshold=threshold,
+        studied=central.studied,
+        size_name=central.size_name,
+        size_unit=central.size_unit,
+        signal_unit=central.signal_unit,
+        warnings=(*_inherited(model), *(ratio.warnings if isinstance(ratio, Bias) else ()), *own),
+        _estimate=lambda at: _between(at, sizes, pod),
+        _bound=any_bound,
+        _why_no_bound=central._why_no_bound if np.isnan(central.a90_95) else "",
+        noise=float(noises[0]),
+        ratio=float(ratios[0]),
+        _sizes=frozen(sizes),
+        _family=frozen(family),
+    )
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class FieldCurve(Curve):
+    """A POD curve in the field, for the central `noise` and `ratio`, with its `family`."""
+
+    noise: float
+    ratio: float
+    _sizes: Array
+    _family: Array
+
+    def family(self, size: Any) -> Array:
+        """The POD under 256 plausible pairs of noise and ratio: one row for each pair."""
+        return np.array([_between(size, self._sizes, member) for member in self._family])
+
+    def plot(self, ax: "Axes | None" = None, *, truth: Curve | None = None) -> "Figure":
+        """Draw the curve and its bound, over some members of its family."""
+        from ..show.style import MUTED
+
+        figure = super().plot(ax, truth=truth)
+        if np.ptp(self._family, axis=0).max() > 1e-9:
+            members = self._family[:32].T
+            (ax or figure.axes[0]).plot(self._sizes, members, c=MUTED, lw=0.6, alpha=0.6, zorder=1)
+        return figure
+
+    def _facts(self) -> tuple[str, dict[str, str]]:
+        title, facts = super()._facts()
+        field = {"noise": quantity(self.noise, self.signal_unit), "ratio": f"{self.ratio:.3g}"}
+        return title, field | facts
+
+
+def _between(at: Any, sizes: Array, pods: Array) -> Array:
+    return np.interp(at, sizes, pods, left=np.nan, right=np.nan)
+
+
+def _both(sizes: Array, pod: Array, one: Array, other: Array) -> Array:
+    """One bound from two that have independent causes: their margins in size add by squares."""
+    centre, first, second = (_sizes_reaching(sizes, pods) for pods in (pod, one, other))
+    reached = np.isfinite([centre, first, second]).all(axis=0)
+    if not reached.any():
+        return np.zeros_like(pod)
+    margins = np.maximum([first - centre, second - centre], 0)
+    shifted = np.maximum.accumulate((centre + np.hypot(*margins))[reached])
+    return np.min([np.interp(sizes, shifted, PODS[reached], left=0), one, other], axis=0)
+
+
+def _sizes_reaching(sizes: Array, pods: Array) -> Array:
+    """The size from which `pods` stays at each of PODS or above; nan if there is none."""
+    rising = np.minimum.accumulate(pods[::-1])[::-1]
+    return np.interp(PODS, rising, sizes, right=np.nan)
+
+
+def _require_signals(model: Any) -> None:
+    if isinstance(model, Choice | Study):
+        return
+    if not isinstance(model, Model) or model.runs.hit_columns:
+        raise InputError(
+            "Noise and bias act on signals. Give a model of the signal, such as berens(runs), a "
+            "progressive choice or a study: not a POD curve, a table or a hit/miss model."
+        )
+
+
+def _curve_at(model: Source, threshold: float) -> Curve:
+    if isinstance(model, Study):
+        return model.true_pod(threshold)
+    return model.at(threshold).curve if isinstance(model, Choice) else model.pod(threshold)
+
+
+def _always_passed(model: Source, threshold: float) -> bool:
+    """Under Box-Cox or log, every signal is above zero."""
+    fitted = model.model if isinstance(model, Choice) else model
+    return isinstance(fitted, Model) and fitted.lam is not None and threshold <= 0
+
+
+def _inherited(model: Source) -> tuple[str, ...]:
+    if isinstance(model, Choice):
+        doubt = "No method's assumptions hold for these runs. Look at the plots first."
+        return (*model.model.warnings, *[doubt] * (not model.holds))
+    return () if isinstance(model, Study) else model.warnings
+
+
+def _unexplained(ratio: Any, noise: float, unit: str) -> list[str]:
+    if not isinstance(ratio, Bias) or not ratio.exceeds(noise):
+        return []
+    return [
+        f"The measured flaws scatter about the model by {quantity(ratio.scatter, unit)}, which a "
+        f"noise of {quantity(noise, unit)} does not explain. So this curve may be too good. "
+        "Give that scatter as the noise, or find what the model leaves out."
+    ]
+
+
+def _noises(noise: Any, shares: Array) -> Array:
+    low, high = _range("noise", noise)
+    if low < 0:
+        raise InputError("The noise is a standard deviation. Give zero or more.")
+    return low + (high - low) * shares
+
+
+def _ratios(ratio: Any, shares: Array) -> Array:
+    if isinstance(ratio, Bias):
+        return np.maximum(ratio.plausible(shares), ratio.ratio / 100)
+    low, high = _range("ratio", ratio)
+    if low <= 0:
+        raise InputError(
+            "The ratio is the measured signal over the simulated one, so it must be above zero. "
+            "Give 1 for no bias, or 0.9 for measured signals that are 10% weaker."
+        )
+    return low + (high - low) * shares
+
+
+def _range(name: str, value: Any) -> Range:
+    ends = value if isinstance(value, tuple | list) else (value, value)
+    if len(ends) != 2 or finite_number(name, ends[0]) > finite_number(name, ends[1]):
+        raise InputError(f"The {name} is {value!r}. Give one number, or a range as (low, high).")
+    return float(ends[0]), float(ends[1])
