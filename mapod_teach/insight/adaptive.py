@@ -3,6 +3,7 @@
 import math
 import os
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -100,13 +101,13 @@ def adaptive_design(
     with quietly(), _bar(budget, progress) as bar:
         model, curve = _first_fit(study, start, threshold, seed)
         bar.update(done)
-        steps, trouble = [_step(model, curve)], ""
+        steps, trouble = [history_row(model, curve)], ""
         while not (stopped := "trouble" if trouble else _why_stop(steps[-1], budget, width)):
             n = min(batch, budget - len(model.runs))
             table, trouble = _run_batch(study, model, curve, n, seed, bar)
             if len(table):
                 model = add_runs(model, table)
-                steps.append(_step(model, curve := model.pod(threshold)))
+                steps.append(history_row(model, curve := model.pod(threshold)))
                 bar.set_postfix(width=steps[-1]["width"])
     remark = trouble or _missed_width(steps[-1], width, stopped, curve.size_unit)
     warnings = (*curve.warnings, *([remark] if remark else []))
@@ -115,11 +116,11 @@ def adaptive_design(
 
 
 def _first_count(study: Study, start: Any) -> int:
-    if not hasattr(start, "runs") and not isinstance(start, Runs):
+    if isinstance(start, Real):
         return whole_number("number of runs to start with", start, len(study.laws) + 4)
     require_kriging(start)
-    require_same_columns(study, start.runs)  # type: ignore[union-attr]
-    return len(start.runs)  # type: ignore[union-attr]
+    require_same_columns(study, start.runs)
+    return len(start.runs)
 
 
 def _first_fit(
@@ -140,7 +141,7 @@ def _first_fit(
         raise kept from None
 
 
-def _step(model: Kriging, curve: Curve) -> dict[str, float]:
+def history_row(model: Kriging, curve: Curve) -> dict[str, float]:
     return {
         "runs": len(model.runs),
         "a50": curve.a50,
