@@ -8,7 +8,9 @@ from ..errors import InputError
 from ..files import read_runs
 from ..pod.analysis import analyse
 from ..pod.berens import BOUNDS
+from ..pod.hit_miss import BOUNDS as HIT_MISS_BOUNDS
 from ..pod.ladder import METHODS
+from ..pod.links import LINKS
 
 
 def add_parser(commands: Any) -> None:
@@ -20,8 +22,13 @@ def add_parser(commands: Any) -> None:
 
     add = parser.add_argument_group("the table (columns go by name, or by position)").add_argument
     add("--size", metavar="COL", help="the column of flaw sizes")
-    add("--signal", metavar="COL", action="append", help="the column of signals")
-    add("--input", metavar="COL", action="append", help="another input; repeat it for each")
+    several: dict[str, Any] = {"metavar": "COL", "action": "append"}
+    add("--signal", **several, help="the column of signals; repeat it for repeated inspections")
+    add("--hits", **several, help="the column of hits and misses; repeat it likewise")
+    add("--input", **several, help="another input; repeat it for each")
+    add("--flaw", **several, help="the column that names a flaw inspected on several rows, or none")
+    add("--floor", metavar="S", type=float, help="a reading of S or less is censored")
+    add("--saturation", metavar="S", type=float, help="a reading of S or more is censored")
     add("--sheet", help="the sheet of a workbook")
     add(
         "--decimal",
@@ -32,10 +39,21 @@ def add_parser(commands: Any) -> None:
 
     add = parser.add_argument_group("the analysis").add_argument
     add("--threshold", metavar="S", type=float, help="a signal above S is a detection")
-    add("--method", choices=["progressive", *METHODS], default="progressive")
+    add(
+        "--method",
+        choices=["progressive", *METHODS, "hit-miss"],
+        default="progressive",
+        help="default: progressive. With hits, progressive and berens both mean hit-miss",
+    )
     add("--transform", type=_transform, help="box-cox (default), log, none, or a fixed lambda")
     add("--log-size", action="store_true", default=None, help="use the logarithm of the size")
-    add("--bound", choices=BOUNDS, help="use Berens, with this kind of bound")
+    add("--link", choices=LINKS, help="the shape of a hit/miss curve (default: logit)")
+    add(
+        "--bound",
+        choices=dict.fromkeys([*BOUNDS, *HIT_MISS_BOUNDS]),
+        help="for signals: use Berens, with this kind of bound. For hits: handbook (the default, "
+        "in effect 97.5%%) or one-sided (95%%)",
+    )
 
     add = parser.add_argument_group("the output").add_argument
     add("--json", action="store_true", help="print one JSON object")
@@ -47,11 +65,13 @@ def run(arguments: argparse.Namespace) -> None:
         arguments.size,
         arguments.signal,
         arguments.input,
-        **_given(arguments, "sheet", "decimal", "encoding"),
+        **_given(arguments, "hits", "floor", "saturation", "flaw", "sheet", "decimal", "encoding"),
     )
-    if arguments.threshold is None:
+    if runs.hit_columns and arguments.input:
+        raise InputError("The hit/miss method uses the size alone. Leave out --input.")
+    if runs.signal_columns and arguments.threshold is None and arguments.method != "hit-miss":
         raise InputError("No threshold was given. Add --threshold, in the unit of the signal.")
-    options = _given(arguments, "transform", "log_size", "bound")
+    options = _given(arguments, "transform", "log_size", "link", "bound")
     analysis = analyse(runs, arguments.threshold, arguments.method, **options)
     print(json.dumps(analysis.as_dict(), allow_nan=False) if arguments.json else analysis)
 

@@ -2,15 +2,19 @@
 
 import inspect
 import math
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from ..curve import Curve
-from ..errors import InputError
+from ..errors import InputError, listing
 from ..options import one_of
 from ..study import Runs
 from .checks import Checks, check
+from .hit_miss import BOUNDS as HIT_MISS_BOUNDS
+from .hit_miss import HitMiss, hit_miss
 from .ladder import METHODS
+from .metamodel import Metamodel
 from .model import Model
 from .progressive import Choice, progressive
 
@@ -19,19 +23,36 @@ COEFFICIENTS = ("intercept", "slope", "sigma", "r2", "q2")
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Analysis:
-    model: Model
+    """A model, its curve, and all that a reader needs to judge them."""
+
+    model: Model | HitMiss
     curve: Curve
-    checks: Checks
+    checks: Checks | None  # hits have no residuals to test
     choice: Choice | None = None  # where the progressive ladder chose the method
 
     @property
     def warnings(self) -> list[str]:
-        failed = [test.name for test in self.checks.failed if test.key in self.model.assumes]
+        return [*self.curve.warnings, *self._rejections(), *self._unused_inputs()]
+
+    def _rejections(self) -> list[str]:
+        if self.checks is None or self.choice:  # the ladder gives its own reasons
+            return []
+        failed = [test.name for test in self.checks.failed if test.key in self.checks.model.assumes]
         doubt = (
             f"The tests reject an assumption of this method ({', '.join(failed)}), "
             "so its a90/95 may not hold with 95% confidence."
         )
-        return [*self.curve.warnings, *[doubt] * bool(failed and not self.choice)]
+        return [doubt] * bool(failed)
+
+    def _unused_inputs(self) -> list[str]:
+        inputs = self.model.runs.inputs
+        on_offer = self.choice and "chaos" in self.choice.ladder.rungs
+        if not inputs or on_offer or isinstance(self.model, Metamodel):
+            return []
+        return [
+            f"This method uses the size alone, so the other inputs ({listing(inputs)}) count as "
+            "scatter. Only chaos and kriging model them."
+        ]
 
     def as_dict(self) -> dict[str, Any]:
         """The results as strict JSON values: None stands for nan."""
@@ -39,19 +60,17 @@ class Analysis:
         numbers = {"a50": curve.a50, "a90": curve.a90, "a90_95": curve.a90_95}
         if self.choice:
             numbers["own_a90_95"] = self.choice.own_curve.a90_95
-        if model.lam is not None:
+        if isinstance(model, Model) and model.lam is not None:
             numbers["lambda"] = model.lam
         numbers |= {name: getattr(model, name) for name in COEFFICIENTS if hasattr(model, name)}
         return {
             "method": model.method,
             "n": len(model.runs),
             **{name: _strict(value) for name, value in numbers.items()},
-            "tests": {
-                key: {"statistic": _strict(test.statistic), "p": _strict(test.p)}
-                for key, test in self.checks.items()
-            },
+            **_hit_miss_settings(model),
+            **({"tests": _tests(self.checks)} if self.checks else {}),
             **({"steps": list(map(asdict, self.choice.steps))} if self.choice else {}),
-            "notes": list(model.runs.notes),
+            "notes": [*model.runs.notes, *filter(None, [self.checks and self.checks.note])],
             "warnings": self.warnings,
         }
 
@@ -62,22 +81,61 @@ class Analysis:
             table = self.choice.table().to_string(float_format="{:.4g}".format, na_rep="none")
             parts += [self.choice, f"Each method, with its own bound\n{table}"]
         parts += [self.curve, warnings]
-        return "\n\n".join(map(str, parts)).strip()
+        return "\n\n".join(str(part) for part in parts if part is not None).strip()
 
 
-def analyse(runs: Runs, threshold: float, method: str = "progressive", **options: Any) -> Analysis:
-    """Fit one method with its options. An option that the method lacks is refused."""
+def analyse(
+    runs: Runs, threshold: float | None = None, method: str = "progressive", **options: Any
+) -> Analysis:
+    """Fit one method with its options. An option that the method lacks is refused.
+
+    Hits take no threshold, and mean the hit/miss method.
+    """
+    one_of("method", method, ["progressive", *METHODS, HitMiss.method])
+    if runs.hit_columns or method == HitMiss.method:
+        return _analyse_hits(runs, threshold, method, options)
+    if threshold is None:
+        raise InputError("No threshold was given. Give one, in the unit of the signal.")
     if method == "progressive" and "bound" in options:
-        method = "berens"  # the only method with a choice of bounds
-    one_of("method", method, ["progressive", *METHODS])
-    fit = METHODS.get(method, progressive)
-    for name in options.keys() - inspect.signature(fit).parameters.keys():
-        raise InputError(f"The option '{name}' does not apply to {method}. Leave it out.")
+        method = "berens"  # the only rung with a choice of bounds
+    _require_options(METHODS.get(method, progressive), method, options)
     if method == "progressive":
         choice = progressive(runs, threshold, **options)
         return Analysis(choice.model, choice.curve, check(choice.model), choice)
     model = METHODS[method](runs, **options)
     return Analysis(model, model.pod(threshold), check(model))
+
+
+def _analyse_hits(runs: Runs, threshold: Any, method: str, options: dict[str, Any]) -> Analysis:
+    # "berens" names the handbook's analysis, and for hits that is the hit/miss method.
+    if method not in ("progressive", "berens", HitMiss.method):
+        raise InputError(
+            f"The method '{method}' needs signals, but these are hits. Leave the method out."
+        )
+    if options.get("transform") == "none":  # true of any hit/miss analysis
+        del options["transform"]
+    _require_options(hit_miss, "hits and misses", options)
+    model = hit_miss(runs, **options)
+    return Analysis(model, model.pod(threshold), None)
+
+
+def _require_options(fit: Callable[..., Any], what: str, options: dict[str, Any]) -> None:
+    for name in sorted(options.keys() - inspect.signature(fit).parameters.keys()):
+        what = "signals, only to hits" if name == "link" else what
+        raise InputError(f"The option '{name}' does not apply to {what}. Leave it out.")
+
+
+def _hit_miss_settings(model: Model | HitMiss) -> dict[str, str]:
+    if isinstance(model, HitMiss):
+        return {"link": model.link, "bound": HIT_MISS_BOUNDS[model.bound]}
+    return {}
+
+
+def _tests(checks: Checks) -> dict[str, dict[str, float | None]]:
+    return {
+        key: {"statistic": _strict(test.statistic), "p": _strict(test.p)}
+        for key, test in checks.items()
+    }
 
 
 def _strict(value: float) -> float | None:

@@ -36,8 +36,16 @@ def berens(
                "handbook" (MIL-HDBK-1823A: maximum-likelihood sigma and a Wald bound).
                These take lambda as known. Two more allow for its having been estimated:
                "lambda" draws it from its likelihood, and "bootstrap" resamples the runs.
+
+    Censored readings and repeated inspections are fitted as in chapter 17. They take the
+    "handbook" bound, or the non-central t bound, which for them is approximate.
     """
     one_of("bound", bound, BOUNDS)
+    seed = whole_number("seed", seed, 0)
+    if runs.signal_columns and (runs.censoring.any() or runs.repeats > 1):
+        from .measured import measured_berens  # it builds on the class below
+
+        return measured_berens(runs, transform, log_size, bound, seed)
     require_plain_signals(runs, "The Berens method")
     fitted = fit_transform(runs, transform, log_size)
     if bound == "lambda" and fitted.interval is None:
@@ -48,7 +56,7 @@ def berens(
     line = fit_scattered_line(size_axis(runs.sizes, log_size), fitted.working(runs.signals))
     if bound == "handbook":  # maximum likelihood divides by N, not by N - 2
         line = replace(line, sigma=line.sigma * np.sqrt((line.n - 2) / line.n))
-    return Berens(runs, fitted, log_size, line, bound, whole_number("seed", seed, 0))
+    return Berens(runs, fitted, log_size, line, bound, seed)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -72,16 +80,19 @@ class Berens(LineModel):
             return ndtr((line(size_axis(sizes, self.log_size)) - level) / line.sigma)
 
         def lower(sizes: Array, confidence: float) -> Array:
-            x = size_axis(sizes, self.log_size)
-            if self.bound == "exact":
-                return exact_bound(line, level, x, confidence)
-            if self.bound == "simulated":
-                return simulated_bound(line, level, x, confidence, self.seed)
-            if self.bound == "handbook":
-                return wald_bound(line, least_squares_covariance(line), level, x, confidence)
-            return self._redrawn.bound(self.transform, level, x, confidence)
+            return self._lower(level, size_axis(sizes, self.log_size), confidence)
 
         return {"_estimate": pod, "_bound": lower}
+
+    def _lower(self, level: float, x: Array, confidence: float) -> Array:
+        line = self.line
+        if self.bound == "exact":
+            return exact_bound(line, level, x, confidence)
+        if self.bound == "simulated":
+            return simulated_bound(line, level, x, confidence, self.seed)
+        if self.bound == "handbook":
+            return wald_bound(line, least_squares_covariance(line), level, x, confidence)
+        return self._redrawn.bound(self.transform, level, x, confidence)
 
     def _facts(self) -> tuple[str, dict[str, str]]:
         return "Berens model", self._line_facts() | {"bound": self.bound}

@@ -23,6 +23,25 @@ def exact_bound(line: Line, level: float, x: Array, confidence: float) -> Array:
     return ndtr(error * nctdtrinc(line.n - 2, confidence, margin / error))
 
 
+def censored_t_bound(
+    line: Line, covariance: Array, level: float, x: Array, confidence: float
+) -> Array:
+    """The same bound for a maximum-likelihood line (chapter 17). Uncensored, it is exact.
+
+    Censoring ties the line's height to sigma, so that part of the height is set aside.
+    Sigma's variance then tells how many uncensored flaws the readings are worth.
+    """
+    covariance = covariance / line.sigma**2
+    worth = 1 / (2 * covariance[2, 2])
+    if worth < 2.5:  # the line uses up two, so sigma is as good as unknown
+        return np.zeros_like(x)
+    terms = np.vander(x - line.centre, 2, increasing=True)
+    tied = terms @ covariance[:2, 2] / covariance[2, 2]
+    error = np.sqrt(np.vecdot(terms @ covariance[:2, :2], terms) - tied**2 * covariance[2, 2])
+    margin = (np.clip((line(x) - level) / line.sigma, -12, 12) - tied) * np.sqrt(1 - 2 / worth)
+    return ndtr(tied + error * nctdtrinc(worth - 2, confidence, margin / error))
+
+
 def simulated_bound(line: Line, level: float, x: Array, confidence: float, seed: int) -> Array:
     """The paper's way: draw many plausible lines, and take a low quantile of their PODs."""
     height, slope, sigma = plausible_lines(line, DRAWS, seed)

@@ -15,7 +15,10 @@ from ..errors import InputError
 from ..options import fraction
 from ..printing import Printable
 from .durbin_watson import durbin_watson
+from .hit_miss import HitMiss
+from .measured import MeasuredBerens
 from .model import Model
+from .transform import size_axis
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -116,6 +119,14 @@ class Checks(Printable, Mapping[str, Check]):
     def passed(self) -> bool:
         return not self.failed
 
+    @property
+    def note(self) -> str:
+        """How censored or repeated readings were tested; empty for plain runs."""
+        runs = self.model.runs
+        repeated = "One reading of each flaw, drawn by lot, was tested."
+        censored = "Each censored residual was drawn from the fitted law, beyond its limit."
+        return " ".join([repeated] * (runs.repeats > 1) + [censored] * bool(runs.censoring.any()))
+
     def plot(self) -> "Figure":
         """One picture for each test, with its p-value."""
         from ..show.check_plots import plot_checks
@@ -127,15 +138,26 @@ class Checks(Printable, Mapping[str, Check]):
         facts[self.ks.name] += f" (The plain test gives p = {self.ks.plain_p:.3f}.)"
         if hasattr(self.model, "r2"):
             facts[self.linearity.name] += f" (R² = {self.model.r2:.1%}.)"
+        if self.note:
+            facts["note"] = self.note
         return f"Tests of the assumptions, at the {100 * self.ks.level:g}% level", facts
 
 
 def check(model: Model, level: float = 0.10) -> Checks:
     """Test a model's residuals for a bend, normality, equal scatter and independence."""
+    if isinstance(model, HitMiss):
+        raise InputError(
+            "The tests need signals, and hits have none. To judge a hit/miss model, look at "
+            "model.plot(), read its warnings, and compare the links."
+        )
     if not isinstance(model, Model):
         raise InputError("check takes a model of the signal, such as berens(runs). Fit one first.")
     level = fraction("level", level)
-    sizes, x, residuals = model.runs.sizes, stats.zscore(model.x), model._tested_residuals()
+    if isinstance(model, MeasuredBerens):
+        sizes, residuals = map(frozen, model.independent_residuals())
+    else:
+        sizes, residuals = model.runs.sizes, model._tested_residuals()
+    x = stats.zscore(size_axis(sizes, model.log_size))
     if model.residuals.std() < 1e-7 * model.y.std():  # an exact fit leaves only rounding errors
         untested = (Check(key, math.nan, math.nan, level, math.nan) for key in TESTS)
         return Checks(model, sizes, frozen(np.zeros(len(sizes))), *untested)

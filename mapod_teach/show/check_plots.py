@@ -16,6 +16,7 @@ from scipy import stats
 from ..arrays import Array
 from ..options import one_of
 from ..pod.checks import Check, Checks
+from ..pod.transform import size_axis
 from .axes import dots, figure_and_axes, label, thinned
 from .model_plots import log_size_axis
 from .runs_plots import smoother
@@ -77,9 +78,10 @@ def _against_size(checks: Checks, values: Array, ax: Axes) -> None:
     if len(sizes) < FEWEST_SIZES_TO_SMOOTH:
         ax.plot(sizes, np.bincount(group, values) / counts, color=FIT)
     else:
-        smoother(ax, checks.model.x, values)
+        smoother(ax, size_axis(checks.sizes, checks.model.log_size), values)
         if checks.model.log_size:  # smoothed against log size, as tested
             ax.lines[-1].set_xdata(np.exp(ax.lines[-1].get_xdata()))
+            ax.relim()
     ax.axhline(values.mean(), **EXPECTED)
     if checks.model.log_size:
         log_size_axis(ax)

@@ -1,0 +1,38 @@
+"""Repeated inspections of the same flaws (chapter 17): more readings, but no more flaws."""
+
+import numpy as np
+
+from ..arrays import Array
+from ..study import Runs
+
+
+def readings_per_flaw(runs: Runs) -> float:
+    """The handbook's k, by which the variances are multiplied.
+
+    It takes the worst case, in which a repeat only copies the first reading. Where some
+    flaws have more readings than others, that case gives this weighted mean of their counts.
+    """
+    counts = np.bincount(runs.flaws)
+    return float(counts @ counts / counts.sum())
+
+
+def repeats_fact(runs: Runs) -> dict[str, str]:
+    if runs.repeats == 1:
+        return {}
+    return {
+        "repeats": f"{len(runs.signals):,} readings of {len(runs):,} flaws, pooled; "
+        f"the bound counts {readings_per_flaw(runs):.3g} readings as one"
+    }
+
+
+def one_reading_per_flaw(runs: Runs, rng: np.random.Generator) -> Array:
+    """The position of one reading of each flaw, drawn by lot, in order of size.
+
+    The draw depends on neither the order of the rows nor that of the inspections.
+    """
+    ranks = 3.0 * np.unique(runs.signals, return_inverse=True)[1] + runs.censoring
+    by_flaw, counts = np.lexsort((ranks, runs.flaws)), np.bincount(runs.flaws)
+    firsts = np.cumsum(counts) - counts
+    ties = [np.bincount(runs.flaws, ranks**power) for power in (2, 1, 0)]
+    order = np.lexsort((*ties, runs.sizes[by_flaw[firsts]]))
+    return by_flaw[firsts[order] + rng.integers(counts[order])]

@@ -1,0 +1,75 @@
+"""Models of measured data over their readings (chapter 17)."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..arrays import Array
+from ..errors import quietly
+from ..pod.hit_miss import HitMiss
+from ..pod.measured import MeasuredBerens
+from ..study import Runs
+from .axes import figure_and_axes, label, thinned
+from .curve_plots import pod_axes
+from .model_plots import log_size_axis, plot_model
+from .style import BOUND, DATA, FIT, styled
+
+
+@styled()
+def plot_censored(
+    model: MeasuredBerens, threshold: float | None = None, ax: Axes | None = None
+) -> Figure:
+    """The usual picture of a line, with a triangle that points to where a censored signal lies."""
+    figure, ax = figure_and_axes(ax)
+    plot_model(model, threshold, ax, legend=False)
+    mark_censored(ax, model.runs.sizes, model.y, model.runs.censoring)
+    ax.legend(loc="best" if len(model.y) < 1000 else "upper left", handlelength=1.4)
+    return figure
+
+
+def mark_censored(ax: Axes, sizes: Array, y: Array, sides: Array) -> None:
+    keep = thinned(len(sizes))
+    for side, marker, name in ((-1, "v", "at most this"), (1, "^", "at least this")):
+        if (at := keep[sides[keep] == side]).size:
+            ax.plot(sizes[at], y[at], marker, color=BOUND, ms=7, mew=0, label=name)
+
+
+@styled()
+def plot_hit_miss(model: HitMiss, threshold: None = None, ax: Axes | None = None) -> Figure:
+    """The curve and its bound, over the hits and misses."""
+    with quietly():
+        curve = model.pod(threshold)
+    alone = ax is None
+    figure, ax = figure_and_axes(ax)
+    runs = model.runs
+    sizes = (np.geomspace if model.log_size else np.linspace)(*runs.size_range, 150)
+    mark_outcomes(ax, runs)
+    ax.plot(sizes, curve(sizes), color=FIT, label=f"POD ({model.link})")
+    ax.plot(sizes, curve.lower(sizes), "--", color=BOUND, label="lower bound")
+    if model.log_size:
+        log_size_axis(ax)
+    pod_axes(ax, ax.get_xlim(), label(runs.size, runs.size_unit))
+    ax.set_ylim(-0.05, 1.05)
+    if alone:  # the marks fill the top and the bottom, and the curve may be anywhere between
+        figure.set_figheight(figure.get_figheight() + 0.5)
+        ax.legend(loc="lower left", bbox_to_anchor=(-0.1, 1), ncols=2, handlelength=1.6)
+    else:
+        ax.legend(loc="center right", handlelength=1.6)
+    return figure
+
+
+def mark_outcomes(ax: Axes, runs: Runs) -> None:
+    """A tick for each hit (top) and miss (bottom), and the share found among like sizes."""
+    found = runs.signals == 1
+    # Thin each kind apart and keep its ends: the largest miss is the one to see.
+    kinds = [np.sort(runs.sizes[kind]) for kind in (~found, found)]
+    kinds = [sizes[np.unique(np.r_[0, thinned(len(sizes)), len(sizes) - 1])] for sizes in kinds]
+    heights = np.repeat([0, 1], [len(sizes) for sizes in kinds])
+    ticks = np.concatenate(kinds)
+    ax.plot(ticks, heights, "|", color=DATA, ms=10, alpha=0.7, label="hit (top) or miss")
+
+    groups = int(np.clip(len(runs) // 12, 2, 12))
+    edges = np.quantile(runs.sizes, np.arange(1, groups) / groups)
+    group = np.unique(np.searchsorted(edges, runs.sizes), return_inverse=True)[1]
+    sizes, shares = (np.bincount(group, v) / np.bincount(group) for v in (runs.sizes, found))
+    ax.plot(sizes, shares, "o", color=DATA, mfc="white", ms=7, label="share found in a group")
