@@ -1,6 +1,8 @@
 """Chapter 4: three designs, how steady their answers are, and a first look at the runs."""
 
+import math
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,7 +15,7 @@ from mapod_teach.arrays import Array
 from mapod_teach.show import lesson
 from mapod_teach.show.axes import dots
 from mapod_teach.show.runs_plots import smoother
-from mapod_teach.show.style import DATA, FIT, PALETTE, TRUTH, new_figure
+from mapod_teach.show.style import DATA, FIT, MUTED, PALETTE, TRUTH, new_figure
 from mapod_teach.study.designs import unit_design
 from mapod_teach.study.laws import draw
 
@@ -22,6 +24,11 @@ DESIGNS = {"Monte Carlo": "random", "Latin hypercube": "lhs", "Sobol'": "sobol"}
 STUDIES = 100
 MOST_RUNS = 256
 EMPTY = ListedColormap(["white", "#f9dcb8"])
+AXES = {
+    "h2": ("Height h2 (mm)", (7.9, 13.1)),
+    "ebav1_share": ("Gap ebav1, as a share", (-0.02, 1.02)),
+    "a": ("Size a (mm)", (0.09, 0.61)),
+}
 
 
 def shares(design: str, n: int, seed: int = 0) -> Array:
@@ -96,6 +103,28 @@ def design_and_runs(design: str, n: int) -> lesson.View:
     }
 
 
+def empty_slices(n: int) -> Array:
+    """Which slices of the first input hold no Sobol' run, in the round that run n belongs to."""
+    slices = 2 ** math.ceil(math.log2(n))
+    return np.histogram(shares("sobol", n)[:, 0], slices, (0, 1))[0] == 0
+
+
+def rounds() -> Figure:
+    fig, ax = new_figure(height=3.1)
+    counts, first = (2, 4, 8, 12, 16), shares("sobol", 16)[:, 0]
+    for row, (old, n) in enumerate(pairwise((0, *counts))):
+        empty = empty_slices(n)
+        edges, band = np.linspace(0, 1, len(empty) + 1), [row - 0.35, row + 0.35]
+        ax.pcolormesh(edges, band, [empty], cmap=EMPTY, vmin=0, vmax=1, edgecolor=MUTED, lw=0.6)
+        ax.plot(first[:old], np.full(old, row), "o", color=DATA, markerfacecolor="white")
+        ax.plot(first[old:n], np.full(n - old, row), "o", color=FIT, markersize=7)
+    ax.set_yticks(range(len(counts)), [f"{n} runs" for n in counts])
+    ax.set(xlabel="Share of one input", xlim=(-0.01, 1.01), ylim=(len(counts) - 0.5, -0.5))
+    ax.spines["left"].set_visible(False)
+    ax.grid(False)
+    return fig
+
+
 def error_against_runs() -> Figure:
     fig, ax = new_figure(height=4)
     powers, every = [16, 32, 64, 128, 256], range(16, MOST_RUNS + 1)
@@ -135,6 +164,36 @@ def four_clouds() -> Figure:
         title = f"{name}: r = {np.corrcoef(x, y)[0, 1]:z.2f}".replace("-", "−")
         ax.set(title=title, xticks=[], yticks=[], xlabel="input", ylabel="signal")
     return fig
+
+
+@cache
+def random_runs(n: int, number: int) -> mt.Runs:
+    return TUBE.run(n, "random", seed=number)
+
+
+def correlation(name: str, n: int, number: int) -> float:
+    return float(random_runs(n, number).correlations([name])["pearson"].item())
+
+
+@cache
+def true_trend(name: str) -> tuple[Array, Array]:
+    """The mean input and the mean signal in each of 16 equal groups of very many runs."""
+    column = TUBE.design(len(reference()), seed=STUDIES)[name].to_numpy()
+    groups = column.argsort().reshape(16, -1)
+    return column[groups].mean(axis=1), reference()[groups].mean(axis=1)
+
+
+def trend_or_luck(name: str, n: int, number: int) -> lesson.View:
+    fig, ax = new_figure(height=3.6)
+    runs = random_runs(n, number)
+    x = runs.frame[name].to_numpy()
+    dots(ax, x, runs.signals)
+    smoother(ax, x, runs.signals)
+    ax.plot(*true_trend(name), "--", color=TRUTH, linewidth=1.5)
+    label, ends = AXES[name]
+    ax.set(xlabel=label, ylabel="ProjY (mV)", xlim=ends, ylim=(0, 2000))
+    ax.legend(ax.lines[1:], ["smoother", "true trend"], loc="upper left", ncols=2)
+    return fig, {"Correlation r": f"{correlation(name, n, number):z.2f}".replace("-", "−")}
 
 
 def _square(ax: Axes, points: Array, side: int, dot: float) -> None:

@@ -26,7 +26,7 @@ RANGES = {
     "h2": ("height h2", 8, 13),
 }
 # Half the height of the instrument's screen, in mV, at each frequency in kHz.
-SCREEN = {100: 1100, 240: 520, 500: 380}
+SCREEN = {100: 990, 240: 480, 500: 290}
 
 
 def currents() -> Figure:
@@ -105,10 +105,10 @@ def one_tube(depth: float, height: float, gap: float, frequency: int) -> lesson.
     fig, ax = new_figure(height=4)
     curve = lissajous(depth, h1=height, ebav1=gap, frequency=frequency)
     unworn = lissajous(0, ebav1=gap, frequency=frequency)
-    _screen(ax, SCREEN[frequency], wide=1.7)
+    _screen(ax, SCREEN[frequency], wide=1.8)
     ax.plot(unworn.x[::2], unworn.y[::2], "--", color=MUTED, linewidth=1.4, label="with no scar")
     ax.plot(curve.x, curve.y, color=FIT, label="this tube")
-    _mark_projy(ax, curve, 1.6 * SCREEN[frequency])
+    _mark_projy(ax, curve, 1.72 * SCREEN[frequency])
     ax.legend(loc="lower left", borderaxespad=0.1, labelspacing=0.2)
     threshold = tube_wear(frequency).threshold
     above = "above" if curve.projy > threshold else "below"

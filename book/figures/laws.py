@@ -1,6 +1,6 @@
 """Chapter 3: laws, dependent inputs and their shares, and what a law does to the POD."""
 
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -18,6 +18,7 @@ from mapod_teach.show.style import BOUND, DATA, FAIL, FIT, MUTED, TRUTH, new_fig
 WALL_SD = float(THICKNESS.std())
 # Flaws counted at each size in the explorer: enough for a90 to the nearest 0.01 mm.
 POINTS = 512
+CLEARANCE_ARROW = {"arrowstyle": "<|-|>", "color": FIT, "shrinkA": 0, "shrinkB": 0}
 
 
 def two_laws() -> Figure:
@@ -32,6 +33,24 @@ def two_laws() -> Figure:
         ax.plot(x, 500 * (edges[1] - edges[0]) * law.pdf(x), color=FIT)
         ax.set(title=title, xlabel=label, ylabel="Number of tubes", ylim=(0, 115))
     return fig
+
+
+def share_to_value(name: str, share: float) -> lesson.View:
+    fig, ax = new_figure(height=2.9)
+    law, label, ends = {
+        "E": (THICKNESS, "Wall E (mm)", (1.16, 1.38)),
+        "h1": (HEIGHT, "Height h1 (mm)", (7, 14)),
+    }[name]
+    value, peak = law.ppf(share), law.pdf(law.median())
+    x, below = np.linspace(*ends, 300), np.linspace(law.ppf(1e-4), value, 60)
+    ax.plot(x, law.pdf(x), color=FIT)
+    ax.fill_between(below, law.pdf(below), color=FIT, alpha=0.25, linewidth=0)
+    ax.plot([value, value], [0, 1.08 * peak], color=BOUND)
+    ax.text(value, 1.11 * peak, f"{value:.3f} mm", color=BOUND, ha="center")
+    marks = law.ppf(np.linspace(0.02, 0.98, 9))
+    ax.plot(marks, np.full(9, 0.04 * peak), "|", color=DATA, markersize=10, mew=1.6)
+    ax.set(xlabel=label, ylabel="How often", xlim=ends, ylim=(0, 1.25 * peak), yticks=[])
+    return fig, {"Value": f"{value:.3f} mm", "Tubes below it": f"{share:.0%}"}
 
 
 def two_scars() -> Figure:
@@ -64,6 +83,8 @@ def impossible_tubes() -> Figure:
     right.plot(depths, mt.tube_wear().design(200).ebav1, "o", color=DATA, markersize=3.5)
     ends = np.array([0.1, 0.6])
     right.plot(ends, CLEARANCE - ends, "--", color=FIT, linewidth=1.6)
+    right.annotate("", (0.45, -0.45), (0.45, CLEARANCE - 0.45), arrowprops=CLEARANCE_ARROW)
+    right.text(0.44, -0.22, "clearance", color=FIT, ha="right", va="center")
     for ax, title in ((left, "One law for all depths"), (right, "A law for each depth")):
         ax.fill_between(ends, -0.85, -ends, color=FAIL, alpha=0.13, linewidth=0)
         ax.text(0.11, -0.79, "bar inside the metal", color=FAIL)
@@ -87,9 +108,14 @@ def shares() -> Figure:
     return fig
 
 
-@cache
 def truth(mean: float = WALL, sd: float = WALL_SD, clearance: float = CLEARANCE) -> mt.Curve:
     """The true POD with other laws for the wall and for the gap at the deeper scar."""
+    return _truth(mean, sd, clearance)
+
+
+# Each curve keeps its signals, 1 MB, and a live slider can ask for over a thousand curves.
+@lru_cache(maxsize=64)
+def _truth(mean: float, sd: float, clearance: float) -> mt.Curve:
     study = mt.tube_wear().with_laws(
         E=stats.norm(mean, sd),
         ebav1=lambda a: stats.uniform(clearance - a, WIDEST_GAP - clearance + a),
@@ -108,7 +134,7 @@ def other_laws(mean: float, sd: float, clearance: float) -> lesson.View:
     _draw_law(wall, walls, stats.norm.pdf(walls, mean, sd), "Wall E (mm)", 42)
     lowest = clearance - 0.3
     density = stats.uniform.pdf(gaps, lowest, WIDEST_GAP - lowest)
-    _draw_law(gap, gaps, density, "Gap at a scar of 0.3 mm (mm)", 1.3)
+    _draw_law(gap, gaps, density, "Gap (mm), where a = 0.3 mm", 1.3)
 
     curve, sizes = truth(mean, sd, clearance), np.linspace(0.1, 0.6, 61)
     pod.plot(sizes, truth()(sizes), "--", color=MUTED, linewidth=1.6, label="the book's laws")

@@ -28,6 +28,7 @@ def plot_runs(runs: Runs, columns: Sequence[str] | None = None) -> Figure:
         dots(ax, values, runs.signals)
         smoother(ax, values, runs.signals)
         ax.set(xlabel=label(name, runs.units.get(str(name), "")))
+        ax.locator_params(axis="x", nbins=6)  # long tick labels would touch in a narrow panel
         ax.set_title("constant" if math.isnan(r) else f"r = {r:z.2f}".replace("-", "−"))
     for ax in axes[:, 0]:
         ax.set_ylabel(label(runs.signal, runs.signal_unit))
