@@ -10,16 +10,19 @@ from scipy import special, stats
 
 import mapod_teach as mt
 from mapod_teach.arrays import Array
+from mapod_teach.pod.berens import Berens
 from mapod_teach.pod.binomial_berens import BinomialBerens, clopper_pearson
 from mapod_teach.show import lesson
 from mapod_teach.show.axes import dots
 from mapod_teach.show.curve_plots import pod_axes
 from mapod_teach.show.style import BOUND, DATA, FAIL, FIT, MUTED, THRESHOLD, TRUTH, new_figure
 
-from .faults import simulate
+from .faults import Method, margins, simulate
 
 LAMBDA, SIGMA = 0.3, 1.9  # as in `known_case`
-STUDIES = 500
+REPEATS = 20
+SHOWN = (0.08, 0.55)  # the explorer's sizes
+METHODS: dict[str, Method] = {"Berens": mt.berens, "Binomial-Berens": mt.binomial_berens}
 SIZE_LABEL, SIGNAL_LABEL = "Flaw size (mm)", "Transformed signal y"
 
 
@@ -112,19 +115,24 @@ def flaws_needed() -> Figure:
 
 
 @cache
-def skewed_runs(n: int, skew: float) -> mt.Runs:
-    a, y = simulate("skew", -skew, n)
-    signals = special.inv_boxcox(np.maximum(y, -3), LAMBDA)
-    return mt.Runs(pd.DataFrame({"a": a, "signal": signals}), "a", "signal")
+def skewed_models(n: int, skew: float) -> list[tuple[BinomialBerens, Berens]]:
+    """Both methods, fitted to each of studies 1 to 20."""
+    models = []
+    for study in range(1, REPEATS + 1):
+        a, y = simulate("skew", -skew, n, study)
+        signals = special.inv_boxcox(np.maximum(y, -3), LAMBDA)
+        with lesson.quiet():
+            runs = mt.Runs(pd.DataFrame({"a": a, "signal": signals}), "a", "signal")
+            models.append((mt.binomial_berens(runs, LAMBDA), mt.berens(runs, LAMBDA)))
+    return models
 
 
 @cache
-def both_curves(threshold: float, n: int, skew: float) -> tuple[mt.Curve, mt.Curve]:
-    """Binomial-Berens, and Berens."""
+def skewed_bounds(threshold: float, n: int, skew: float) -> Array:
+    """a90/95 of each study: one row for Binomial-Berens, and one for Berens."""
     with lesson.quiet():
-        runs = skewed_runs(n, skew)
-        counted = mt.binomial_berens(runs, LAMBDA).pod(threshold)
-        return counted, mt.berens(runs, LAMBDA).pod(threshold)
+        pairs = skewed_models(n, skew)
+        return np.array([[model.pod(threshold).a90_95 for model in pair] for pair in pairs]).T
 
 
 def true_a90(threshold: float, skew: float) -> float:
@@ -133,52 +141,39 @@ def true_a90(threshold: float, skew: float) -> float:
 
 
 def threshold_runs_and_skew(threshold: float, n: int, skew: float) -> lesson.View:
-    fig, (left, right) = new_figure(columns=2, width_ratios=(2, 3), height=3.7)
-    runs, level = skewed_runs(n, skew), special.boxcox(threshold, LAMBDA)
-    dots(left, runs.sizes, special.boxcox(runs.signals, LAMBDA))
-    left.axhline(level, color=THRESHOLD, linestyle="--")
-    left.set(xlabel=SIZE_LABEL, ylabel=SIGNAL_LABEL, xlim=(0.08, 0.62), ylim=(-4, 36))
+    fig, (top, bottom) = new_figure(rows=2, height=5, height_ratios=(5, 2), sharex=True)
+    counted, a90 = skewed_models(n, skew)[0][0].pod(threshold), true_a90(threshold, skew)
+    sizes = np.linspace(*SHOWN, 260)
+    truth = stats.pearson3.sf((special.boxcox(threshold, LAMBDA) - true_line(sizes)) / SIGMA, skew)
+    top.plot(sizes, truth, ":", color=TRUTH, label="true POD")
+    top.plot(sizes, counted(sizes), color=FIT, label="count, study 1")
+    top.plot(sizes, counted.lower(sizes), "--", color=BOUND, label="lower bound")
+    pod_axes(top, SHOWN, "")
+    top.legend(loc="lower right", handlelength=1.4, borderaxespad=0.2)
 
-    counted, berens = both_curves(threshold, n, skew)
-    sizes = np.linspace(0.08, 0.62, 270)
-    truth = stats.pearson3.sf((level - true_line(sizes)) / SIGMA, skew)
-    right.plot(sizes, truth, color=TRUTH, linewidth=1.2, label="true curve")
-    right.plot(sizes, counted(sizes), color=FIT, label="count")
-    right.plot(sizes, counted.lower(sizes), color=BOUND, linestyle="--", label="its bound")
-    right.plot(sizes, berens.lower(sizes), ":", color=MUTED, label="Berens\nbound")
-    right.plot(counted.a90_95, 0.9, "o", color=BOUND, markersize=8)
-    pod_axes(right, (0.08, 0.62), SIZE_LABEL)
-    right.legend(loc="lower right", handlelength=1.4, borderaxespad=0)
-    bound = "none below 29 runs" if n < 29 else f"{counted.a90_95:.3f} mm"
-    return fig, {
-        "True a90": f"{true_a90(threshold, skew):.3f} mm",
-        "Counted a90": f"{counted.a90:.3f} mm",
-        "Binomial-Berens a90/95": bound,
-        "Berens a90/95": f"{berens.a90_95:.3f} mm",
-    }
-
-
-@cache
-def margins(case: str) -> Array:
-    """a90/95 minus the true a90: one row for Berens, one for Binomial-Berens."""
-    study = mt.known_case(case)
-    with lesson.quiet():
-        studies = [study.run(100, "random", seed) for seed in range(STUDIES)]
-        bounds = [
-            [method(runs).pod(study.threshold).a90_95 for runs in studies]
-            for method in (mt.berens, mt.binomial_berens)
-        ]
-    return np.array(bounds) - study.true_pod().a90
-
-
-def coverage(case: str) -> Array:
-    return np.mean(margins(case) >= 0, axis=1)
+    numbers = {"True a90": f"{a90:.3f} mm"}
+    names = ("Binomial-Berens", "Berens")
+    for row, bounds in enumerate(skewed_bounds(threshold, n, skew)):
+        small, heights = bounds < a90, row + np.linspace(-0.25, 0.25, REPEATS)
+        inside = np.minimum(bounds, SHOWN[1])
+        bottom.plot(inside[~small], heights[~small], "o", color=FIT, ms=4, clip_on=False)
+        bottom.plot(bounds[small], heights[small], "x", color=FAIL, ms=6, mew=1.6)
+        verdict = f"too small in {small.sum()} of {REPEATS}"
+        numbers[f"{names[row]} a90/95"] = (
+            f"none from {n} runs" if np.isnan(bounds).all() else verdict
+        )
+    for ax in (top, bottom):
+        ax.axvline(a90, color=TRUTH, linewidth=1)
+    bottom.set_yticks([0, 1], ["Binomial-\nBerens", "Berens"])
+    bottom.set(title=f"a90/95 of {REPEATS} studies", xlabel=SIZE_LABEL, ylim=(1.5, -0.5))
+    return fig, numbers
 
 
 def many_studies(case: str) -> Figure:
     fig, axes = new_figure(rows=2, height=3.9, sharex=True, sharey=True)
     edges = np.arange(-10, 25) * 0.003
-    for ax, name, margin in zip(axes, ("Berens", "Binomial-Berens"), margins(case), strict=True):
+    for ax, (name, method) in zip(axes, METHODS.items(), strict=True):
+        margin = margins(case, method, 200)
         counts = np.histogram(np.clip(margin, edges[0], edges[-1]), edges)[0]
         ax.bar(edges[:-1], counts, 0.0027, align="edge", color=np.where(edges[:-1] < 0, FAIL, FIT))
         ax.axvline(0, color=TRUTH, linewidth=1.4)

@@ -8,7 +8,9 @@ from matplotlib.ticker import PercentFormatter
 from scipy import stats
 
 import mapod_teach as mt
+from mapod_teach.arrays import Array
 from mapod_teach.pod.berens import Berens
+from mapod_teach.pod.durbin_watson import durbin_watson
 from mapod_teach.show import lesson
 from mapod_teach.show.axes import dots
 from mapod_teach.show.check_plots import EXPECTED, plot_check
@@ -31,6 +33,12 @@ FAULTS = {
 @cache
 def tube() -> Berens:
     return mt.berens(mt.tube_wear().run(100))
+
+
+def neighbours_on_the_tube(design: str) -> Array:
+    """The Durbin-Watson statistic and p-value of each of 100 studies."""
+    models = (mt.berens(mt.tube_wear().run(100, design, seed)) for seed in range(100))
+    return np.array([durbin_watson(model.x, model.residuals) for model in models])
 
 
 def line_and_residuals() -> Figure:

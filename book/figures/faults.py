@@ -1,4 +1,4 @@
-"""Chapter 7: simulated studies with one fault each, and how often the tests find it."""
+"""Chapters 6 to 8: simulated studies with one fault each. Do the tests find it? Does it harm?"""
 
 from collections.abc import Callable
 from functools import cache
@@ -12,7 +12,10 @@ from mapod_teach.arrays import Array
 from mapod_teach.pod import checks as tests
 from mapod_teach.pod.durbin_watson import durbin_watson
 from mapod_teach.pod.line import fit_line
+from mapod_teach.pod.model import Model
 from mapod_teach.show import lesson
+
+Method = Callable[[mt.Runs], Model]
 
 LEVEL = 0.10
 STUDIES = 500
@@ -93,3 +96,26 @@ def small_skewed_studies() -> tuple[float, float]:
         passed = [model for model in models if mt.check(model).passed]
         bounds = np.array([model.pod(case.threshold).a90_95 for model in passed])
     return len(passed) / len(models), float(np.mean(bounds < case.true_pod().a90))
+
+
+@cache
+def _studies(case: str) -> list[mt.Runs]:
+    return [mt.known_case(case).run(100, "random", seed) for seed in range(STUDIES)]
+
+
+@cache
+def _models(case: str, method: Method) -> list[Model]:
+    with lesson.quiet():
+        return [method(runs) for runs in _studies(case)]
+
+
+@cache
+def margins(case: str, method: Method, threshold: float) -> Array:
+    """a90/95 minus the true a90, in each of many studies of a known case."""
+    with lesson.quiet():
+        bounds = [model.pod(threshold).a90_95 for model in _models(case, method)]
+    return np.array(bounds) - mt.known_case(case).true_pod(threshold).a90
+
+
+def coverage(case: str, method: Method, threshold: float = 200) -> float:
+    return float(np.mean(margins(case, method, threshold) >= 0))

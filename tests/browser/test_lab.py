@@ -4,6 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
+import mapod_teach as mt
 from figures import pod_curve
 
 
@@ -40,3 +41,24 @@ def test_chapter_1_works_as_a_notebook(lab):
     code = " ".join(notebook.locator(".jp-CodeCell .cm-content").all_text_contents())
     assert "default_rng" in code
     assert "lesson." not in code, "the plumbing is collapsed"
+
+
+def test_the_berens_numbers_follow_the_threshold_and_the_design(lab):
+    lab.run("06_berens")
+    explorer = lab.explorer("Threshold", "Design")
+    study, readouts, pictures = mt.tube_wear(), set(), set()
+
+    def expect_the_curve_of(threshold, design):
+        curve = mt.berens(study.run(100, design)).pod(threshold)
+        expect(explorer.readout).to_contain_text(f"a90: {curve.a90:.3f} mm")
+        expect(explorer.readout).to_contain_text(f"a90/95: {curve.a90_95:.3f} mm")
+        readouts.add(explorer.readout.inner_text())
+        pictures.add(explorer.picture.get_attribute("src"))
+
+    expect_the_curve_of(200, "sobol")
+    threshold = explorer.step("Threshold")
+    assert threshold == 210, "a setting that the site has not drawn beforehand"
+    expect_the_curve_of(threshold, "sobol")
+    explorer.choose("Design", "Latin hypercube")
+    expect_the_curve_of(threshold, "lhs")
+    assert len(readouts) == len(pictures) == 3
