@@ -28,6 +28,7 @@ class Runs(Printable):
     hits:       columns of 1 (found) and 0 (missed), in place of signals.
     floor, saturation: readings at or beyond these values are censored.
     censored:   a table that marks single readings: -1 "at most this", +1 "at least this".
+    failed:     runs that gave no signal, with the reason in the last column.
 
     Rows with blanks are left out, with a warning. The arrays `sizes`, `signals` (or hits)
     and `censoring` have one entry for each reading.
@@ -48,6 +49,7 @@ class Runs(Printable):
     censoring: Array
     flaws: Array  # for each reading, its row in the frame, counted from 0
     _frame: pd.DataFrame
+    _failed: pd.DataFrame | None
 
     def __init__(
         self,
@@ -63,6 +65,7 @@ class Runs(Printable):
         size_law: Law = None,
         units: Mapping[str, str] | None = None,
         notes: Iterable[str] = (),
+        failed: pd.DataFrame | None = None,
     ) -> None:
         laws = dict(inputs) if isinstance(inputs, Mapping) else dict.fromkeys(_names(inputs))
         for name, law in {size: size_law, **laws}.items():
@@ -72,6 +75,7 @@ class Runs(Printable):
         readings = list(signals or found)
         screening.check_roles(signals, found, list(laws))
         table = screening.numeric_table(frame, [size, *readings, *laws])
+        failures = screening.failure_warnings(failed, len(table))
         complete, blanks = screening.complete_rows(table, [size, *laws], readings)
         table = table[complete]
 
@@ -97,8 +101,9 @@ class Runs(Printable):
             censoring=frozen(marks),
             flaws=frozen(flaws),
             _frame=table,
+            _failed=None if failed is None else failed.copy(),
         )
-        self._set(warnings=(*blanks, *screening.screen(self)))
+        self._set(warnings=(*failures, *blanks, *screening.screen(self)))
         warn(*self.warnings)
 
     def _set(self, **attributes: Any) -> None:
@@ -112,6 +117,11 @@ class Runs(Printable):
     def frame(self) -> pd.DataFrame:
         """A copy of the table."""
         return self._frame.copy()
+
+    @property
+    def failed(self) -> pd.DataFrame:
+        """The runs that gave no signal and are not in the table: their inputs, and the reason."""
+        return pd.DataFrame() if self._failed is None else self._failed.copy()
 
     @property
     def signal(self) -> str:
@@ -172,6 +182,8 @@ class Runs(Printable):
         if self.censoring.any():
             low, high = (self.censoring < 0).sum(), (self.censoring > 0).sum()
             facts["censored"] = f"{low} at the floor, {high} at saturation"
+        if self._failed is not None and len(self._failed):
+            facts["failed"] = f"{len(self._failed)} more, left out"
         if self.notes:
             facts["notes"] = " ".join(self.notes)
         return f"Table of {len(self):,} runs", facts

@@ -91,6 +91,21 @@ def complete_rows(
     return np.asarray(complete), messages
 
 
+def failure_warnings(failed: pd.DataFrame | None, others: int) -> list[str]:
+    """Runs seldom fail at random, so those that are left may no longer follow the laws."""
+    if failed is None or failed.empty:
+        return []
+    rows = name_rows(failed, np.arange(len(failed)))
+    count = f"{len(failed)} of {len(failed) + others} runs failed ({rows})"
+    first = f"The first: {str(failed.iloc[0, -1]).rstrip('.')}."
+    if others < MIN_ROWS:
+        raise InputError(f"{count}, and too few are left. {first} Mend the model, and run again.")
+    return [
+        f"{count} and were left out. {first} If the model fails for one kind of flaw, the POD "
+        "does not cover that kind. See runs.failed for their inputs."
+    ]
+
+
 def censor(
     signals: Array, marks: Array, floor: float | None, saturation: float | None, hits: bool
 ) -> tuple[Array, Array]:

@@ -2,6 +2,7 @@
 
 import inspect
 import math
+import os
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any
@@ -16,8 +17,10 @@ from ..errors import InputError, listing
 from ..limits import MAX_INPUTS, MAX_ROWS, MIN_ROWS
 from ..options import finite_number, one_of, whole_number
 from ..printing import Printable, quantity
-from .designs import unit_design
+from .designs import design_table
+from .journal import Journal
 from .laws import Law, check_laws, describe, draw, is_dependent, law_range, share_name
+from .running import NOT_ONE_NUMBER, Runner, all_at_once, count_workers
 from .runs import Runs
 from .truth import SignalSurface
 
@@ -92,30 +95,51 @@ class Study(Printable):
 
     def design(self, n: int, design: str = "sobol", seed: int = 0) -> pd.DataFrame:
         """The inputs of N runs, before any is run. `design` is "sobol", "lhs" or "random"."""
-        n = whole_number("number of runs", n, 1, MAX_ROWS)
-        shares = dict(zip(self.laws, unit_design(design, n, len(self.laws), seed).T, strict=True))
-        table = draw(self.laws, shares)
-        for name, law in self.laws.items():
-            if is_dependent(law):
-                table[share_name(name)] = shares[name]
-        return pd.DataFrame(table, index=pd.RangeIndex(1, n + 1, name="run"))
+        return design_table(self.laws, n, design, seed)
 
-    def run(self, n: int, design: str = "sobol", seed: int = 0) -> Runs:
-        """Step 3: run the model on a design of N points."""
+    def run(
+        self,
+        n: int,
+        design: str = "sobol",
+        seed: int = 0,
+        *,
+        jobs: int | None = None,
+        resume: str | os.PathLike[str] | None = None,
+        progress: bool | None = None,
+    ) -> Runs:
+        """Step 3: run the model on a design of N points. The rest is for slow models.
+
+        jobs:     how many runs go at once; -1 for one on each core. For a Dask cluster,
+                  make this call inside `with joblib.parallel_config(backend="dask"):`.
+        resume:   a file that takes each result as it arrives. The same call, made again,
+                  runs only what is missing or failed. Use a new file if the model changes.
+        progress: True or False. By default a bar appears after two seconds.
+
+        A run that fails is left out with a warning, and listed in `runs.failed`.
+        """
         table = self.design(whole_number("number of runs", n, MIN_ROWS, MAX_ROWS), design, seed)
-        table[self.signal] = self.evaluate(table, seed)
-        return self.runs_from(table)
+        if progress not in (None, True, False):
+            raise InputError(f"progress is {progress!r}. Give True or False.")
+        arguments, workers = self.arguments(table, seed), count_workers(jobs)
+        if self.vectorized and workers == 1 and resume is None and not progress:
+            signals, errors = all_at_once(self.call, arguments)
+        else:
+            about = {"study": self.name, "signal": self.signal, "design": design, "seed": int(seed)}
+            journal = None if resume is None else Journal(resume, about, arguments)
+            runner = Runner(self.model, arguments, self.vectorized, workers)
+            signals, errors = runner.run(journal, progress)
+        failed = None
+        if errors:
+            failed = table.iloc[list(errors)].copy()
+            failed.insert(failed.shape[1], "reason", list(errors.values()), allow_duplicates=True)
+        table[self.signal] = signals
+        return self.runs_from(table[np.isfinite(signals)] if errors else table, failed)
 
-    def runs_from(self, table: pd.DataFrame) -> Runs:
+    def runs_from(self, table: pd.DataFrame, failed: pd.DataFrame | None = None) -> Runs:
         """A design with its signal column, as runs that know this study's laws and units."""
-        return Runs(
-            table,
-            self.size,
-            self.signal,
-            self.inputs,
-            size_law=self.laws[self.size],
-            units=self.units,
-        )
+        law = self.laws[self.size]
+        roles = (self.size, self.signal, self.inputs)
+        return Runs(table, *roles, size_law=law, units=self.units, failed=failed)
 
     def evaluate(self, table: pd.DataFrame, seed: int = 0) -> Array:
         """The signal for each row. A dependent input may be given as its share."""
@@ -145,10 +169,7 @@ class Study(Printable):
             signals = [self.model(**row) for row in rows]
         result = np.asarray(signals)
         if result.shape != (n,) or result.dtype.kind not in "fiu":
-            raise InputError(
-                "The model must return one real number for each run. If it gives a curve or a "
-                "complex signal, return one feature of it, such as its amplitude."
-            )
+            raise InputError(NOT_ONE_NUMBER)
         return result.astype(float)
 
     def true_pod(self, threshold: float | None = None, *, points: int = 8192) -> Curve:

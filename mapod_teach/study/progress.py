@@ -1,0 +1,31 @@
+"""A progress bar that shows only when there is something to wait for."""
+
+import os
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from tqdm import tqdm
+
+PATIENCE = 2.0  # seconds before a bar that nobody asked for appears
+BOOK_BUILD = (
+    "MAPOD_TEACH_STATIC"  # set while the site is built: a finished page has no use for a bar
+)
+
+
+@contextmanager
+def progress_bar(total: int, done: int, wanted: bool | None) -> Iterator[tqdm]:
+    """`wanted` is True for a bar at once, False for none, and None for one if the model is slow."""
+    hidden = wanted is False or bool(os.environ.get(BOOK_BUILD))
+    delay = 0 if wanted else PATIENCE
+    # Runs that end together would upset a smoothed estimate of the time left.
+    with tqdm(
+        total=total, initial=done, unit="run", disable=hidden, delay=delay, miniters=0, smoothing=0
+    ) as bar:
+        # tqdm draws only when it is updated, and the first run may take hours.
+        first_look = threading.Timer(1.1 * PATIENCE, bar.update, [0])
+        first_look.start()
+        try:
+            yield bar
+        finally:
+            first_look.cancel()
