@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from ..errors import InputError, PodWarning
-from . import pod
+from . import design, pod
 
-SUBCOMMANDS = (pod,)
+SUBCOMMANDS = (pod, design)
 
 
 class Parser(argparse.ArgumentParser):

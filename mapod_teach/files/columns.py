@@ -49,6 +49,16 @@ def find(table: Table, choice: Choice, notes: list[str]) -> list[Column]:
     )
 
 
+def find_one(table: Table, choice: Choice, notes: list[str]) -> Column:
+    first, *twins = find(table, choice, notes)
+    if any(table.cells(twin) != table.cells(first) for twin in twins):
+        raise InputError(
+            f"{quoted(str(choice))} heads several columns that differ: "
+            f"{name_all([first, *twins])}. Give the position of one."
+        )
+    return first
+
+
 def _ways_to_match(text: str) -> list[Callable[[Column], bool]]:
     """From the strictest to the most lenient."""
     key, (name, unit) = names.key(text), names.split_unit(text)

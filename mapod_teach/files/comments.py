@@ -9,6 +9,7 @@ from .cells import Row, is_number, is_value
 from .header import is_units
 
 _COMMENT = re.compile(r'[\s"]*#(?!\d|N/A)')  # "#12" is the name of a flaw
+END_OF_LAWS = "end of the laws"  # the last comment above a design, and so no header
 
 
 def find_comments(lines: Iterable[str]) -> list[int]:
@@ -22,6 +23,8 @@ def find_comments(lines: Iterable[str]) -> list[int]:
     for index, line in enumerate(islice(lines, 10_000)):
         if _COMMENT.match(line):
             run.append(index)
+            if END_OF_LAWS in line:
+                found, run = found + run, []
         elif words := _words(line):
             is_data = sum(map(is_value, words)) > 1 and 2 * sum(map(is_value, words)) >= len(words)
             if any(map(is_number, words)) or is_units(words):

@@ -28,7 +28,10 @@ def text_grid(text: str, notes: list[str]) -> Grid:
     declared = _DECLARED.match(text)
     text = text[declared.end() if declared else 0 :].replace("\r\n", "\n").replace("\r", "\n")
     text = _RULE.sub("", text)  # ruled lines and code fences hold nothing
+    said: tuple[str, ...] = ()
     if comments := find_comments(_lines(text)):
+        head = list(islice(_lines(text), comments[-1] + 1))
+        said = tuple(head[index] for index in comments)
         text = _blanked(text, comments)
         notes = [*notes, *comments_note([index + 1 for index in comments], "line")]
     filled = (line[:20_000] for line in _lines(text) if line.strip(" \t\n,;"))
@@ -39,7 +42,7 @@ def text_grid(text: str, notes: list[str]) -> Grid:
         rows = _without_padding(rows)
     if separator == " ":
         rows = _mend_spaced_names(rows, lines, text)
-    return Grid(rows, lines, separator, notes=notes)
+    return Grid(rows, lines, separator, notes=notes, comments=said)
 
 
 def _lines(text: str) -> Iterator[str]:

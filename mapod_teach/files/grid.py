@@ -21,6 +21,7 @@ class Grid:
     sheet: str = ""
     notes: list[str] = field(default_factory=list)
     line_word: str = "line"  # "row" in a sheet; "column" once a table on its side is turned
+    comments: tuple[str, ...] = ()  # the lines that start with #, above the header
 
 
 def too_many_rows() -> InputError:

@@ -23,7 +23,10 @@ INSPECTOR = re.compile(
     rf"|repeat|repetition|replicate|rep|operateur|inspecteur|controleur|prufer){_TAG}?"
 )
 
-_BRACKETS = re.compile(r"(?P<name>.*?)\s*(\((?P<round>[^()]*)\)|\[(?P<square>[^\[\]]*)\])")
+_BRACKETS = re.compile(
+    r"(?P<name>.*?)\s*"  # East Asian keyboards type wide brackets
+    r"([(（](?P<round>[^()（）]*)[)）]|[\[［【](?P<square>[^\[\]［］【】]*)[\]］】])"
+)
 _SUFFIX = re.compile(rf"(?P<name>.+?)(?: in |[\s_.,/]+)(?P<unit>{UNIT})", re.I)
 
 
@@ -66,7 +69,9 @@ def stem(header: str) -> str:
 
 def bare_unit(text: str) -> str:
     """A cell of a units row: '(mm)' gives 'mm', and '-' gives no unit."""
-    unit = text[1:-1].strip() if text[:1] + text[-1:] in ("()", "[]") else text
+    unit = (
+        text[1:-1].strip() if text[:1] + text[-1:] in ("()", "[]", "（）", "［］", "【】") else text
+    )
     return "" if unit in DASHES or key(unit) in ("unit", "units") else unit
 
 

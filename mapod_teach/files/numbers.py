@@ -110,6 +110,8 @@ def _to_float(digits: str, mark: str) -> float:
 def _not_a_number(table: Table, row: int, column: Column, cell: Cell) -> InputError:
     if str(cell).lower() in HIT_WORDS:
         remedy = f"If this column holds hits and misses, choose it as hits ({option('hits')})."
+    elif re.fullmatch(r"\([\d.,]+\)|[\d.,]+-", str(cell)):  # negative, or only in doubt?
+        remedy = "If it is negative, write it with a minus sign in front."
     else:
         remedy = "Correct it. For a signal too small to read, write < and the limit, such as <50."
     return InputError(f"{table.where(row, column)}, which is not a finite number. {remedy}")

@@ -12,7 +12,8 @@ from ..study import Runs
 from . import names
 from .blocks import align_blocks, size_columns, widen
 from .cells import quoted
-from .columns import Choice, Roles, assign, find, find_each, name_all
+from .columns import Choice, Roles, assign, find_each, find_one, name_all
+from .described import describe_columns
 from .fields import Column
 from .long_form import find_flaws
 from .numbers import MARKS, Readings, read_hits, read_numbers
@@ -29,6 +30,7 @@ def read_runs(
     hits: Choice | Sequence[Choice] | None = None,
     floor: float | None = None,
     saturation: float | None = None,
+    laws: Source | None = None,
     sheet: str | int | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -44,6 +46,8 @@ def read_runs(
     inputs:     the columns of other inputs, or a mapping from each to its SciPy law.
     hits:       columns of hits and misses, in place of signals.
     floor, saturation: readings at or beyond these values are censored.
+    laws:       a TOML file that describes the inputs. A table from `mapod design` carries
+                its own, and needs no other argument.
 
     The rest are needed only where a file can be read two ways; a message then asks for them.
 
@@ -60,12 +64,18 @@ def read_runs(
     table = read_table(source, sheet=sheet, encoding=encoding, wanted=wanted)
 
     notes = list(table.notes)
-    others = [_one(table, choice, notes) for choice in inputs_asked]
-    ids = [] if distinct_flaws else [_one(table, choice, notes) for choice in flaw_asked]
-    sizes = find_each(table, size_asked, notes)
-    readings = find_each(table, signal_asked or hits_asked, notes)
-    roles = assign(table, sizes, readings, bool(hits_asked), [*others, *ids], notes)
+    described = describe_columns(table, laws, inputs is None, notes)
+    ids = [] if distinct_flaws else [find_one(table, choice, notes) for choice in flaw_asked]
+    sizes = find_each(table, size_asked, notes) or described.size
+    readings = find_each(table, signal_asked or hits_asked, notes) or described.signal
+    others = [find_one(table, choice, notes) for choice in inputs_asked]
+    if inputs is None:
+        others = [column for column in described.laws if column not in (*sizes, *readings)]
+    roles = assign(
+        table, sizes, readings, bool(hits_asked), [*others, *ids, *described.laws], notes
+    )
     values, sides, units = _read_columns(table, roles, others, mark, notes)
+    units |= {c.name: described.unit_of(c, units[c.name]) for c in table.fields if c.name in units}
 
     used = (*roles.sizes, *size_columns(table, roles), *roles.readings, *others)
     spare = [column for column in table.fields if column not in used]
@@ -80,16 +90,18 @@ def read_runs(
         units |= dict.fromkeys(sides.columns, unit)
 
     del table  # its cells take most of the memory
-    laws = inputs.values() if isinstance(inputs, Mapping) else [None] * len(others)
+    given = inputs.values() if isinstance(inputs, Mapping) else [None] * len(others)
+    pairs = zip(others, given, strict=True)
     return Runs(
         values,
         size_name,
         None if roles.are_hits else list(sides.columns),
-        {column.name: law for column, law in zip(others, laws, strict=True)},
+        {c.name: described.laws.get(c) if law is None else law for c, law in pairs},
         hits=list(sides.columns) if roles.are_hits else None,
         floor=floor,
         saturation=saturation,
         censored=None if roles.are_hits else sides,
+        size_law=described.laws.get(roles.sizes[0]),
         units={name: units[name] for name in values.columns if units[name]},
         notes=dict.fromkeys(notes),
     )
@@ -123,16 +135,6 @@ def _check_options(
     if decimal is not None:
         raise InputError(f"The decimal mark is point or comma, not {quoted(str(decimal))}.")
     return None
-
-
-def _one(table: Table, choice: Choice, notes: list[str]) -> Column:
-    first, *twins = find(table, choice, notes)
-    if any(table.cells(twin) != table.cells(first) for twin in twins):
-        raise InputError(
-            f"{quoted(str(choice))} heads several columns that differ: "
-            f"{name_all([first, *twins])}. Give the position of one."
-        )
-    return first
 
 
 def _read_columns(

@@ -30,36 +30,41 @@ _CODE_PAGES = [
 _NOT_A_TABLE = re.compile(r'%PDF|\s*(<(\?xml|!doctype|html|table)|(\[\s*)?\{\s*")|\{\\rtf', re.I)
 
 
-def read_bytes(source: Source) -> bytes:
+def read_bytes(source: Source, limit: int = MAX_FILE_BYTES) -> bytes:
     """The content of a file, of which no more than the limit is ever loaded."""
+    data = first_bytes(source, limit + 1)
+    if len(data) > limit:
+        raise InputError(
+            f"The file is larger than the limit of {limit // 10**6} MB. "
+            "Save a copy with only the columns and rows that you need."
+        )
+    return data
+
+
+def first_bytes(source: Source, count: int) -> bytes:
     if isinstance(source, str | os.PathLike):
-        data = _read_path(Path(source))
+        data = _read_path(Path(source), count)
     elif isinstance(source, bytes | memoryview):
-        data = bytes(source[: MAX_FILE_BYTES + 1])
+        data = bytes(source[:count])
     elif hasattr(source, "read"):
         if source.seekable():
             source.seek(0)  # an upload is read twice: for its columns, then for its runs
-        content = source.read(MAX_FILE_BYTES + 1)
+        content = source.read(count)
         data = content.encode() if isinstance(content, str) else content
     else:
         raise InputError(
             f"Give the path of a file, or an open file, not a {type(source).__name__}. "
             "For a DataFrame, use Runs."
         )
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(
-            f"The file is larger than the limit of {MAX_FILE_BYTES // 10**6} MB. "
-            "Save a copy with only the columns and rows that you need."
-        )
     return data
 
 
-def _read_path(path: Path) -> bytes:
+def _read_path(path: Path, count: int) -> bytes:
     if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
         raise InputError(f"'{path}' is a folder. Give the path of a file.")
     try:
         with path.expanduser().open("rb") as file:
-            return file.read(MAX_FILE_BYTES + 1)
+            return file.read(count)
     except FileNotFoundError:
         raise InputError(f"There is no file '{path}'. Check its name and its folder.") from None
     except OSError as error:
@@ -88,9 +93,25 @@ def decode(data: bytes, encoding: str | None, wanted: Sequence[str]) -> tuple[st
                 f"code page. If a name looks wrong, set the encoding ({option('encoding')})."
             )
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
+    if re.match(r'\s*\{\s*"format":\s*"mapod runs"', text):
+        raise InputError("The file holds saved runs, not a table. Open it with load_runs.")
+    if "\x00" in text and text.count("\n") > 2 and not re.search(r"[\x01-\x08\x0e-\x1f]", text):
+        text = _without_nul_padding(text)
     if "\x00" in text or _NOT_A_TABLE.match(text):
         raise InputError("The file is not a text table or a workbook. Save it as CSV or xlsx.")
     return text, notes
+
+
+def _without_nul_padding(text: str) -> str:
+    """Fixed-width exports pad words with NULs. Anywhere else, NULs may stand for lost digits."""
+    text = re.sub(r'(?<=[^\W\d])\x00+(?=[,;\t"\r\n ])', "", text)
+    if "\x00" in text:
+        line = text.count("\n", 0, text.index("\x00")) + 1
+        raise InputError(
+            f"Line {line} holds a NUL character, so the file may be damaged there. "
+            "Check that line, and save the file again."
+        )
+    return text
 
 
 def _marked_encoding(data: bytes) -> str | None:

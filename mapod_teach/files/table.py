@@ -1,7 +1,7 @@
 """A file to a table: named columns of cells, before any column has a role."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
@@ -25,6 +25,7 @@ class Table:
     fields: tuple[Column, ...]
     grid: Grid  # the rows of data alone
     notes: tuple[str, ...]
+    comments: tuple[str, ...] = ()  # a design keeps its laws in them
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -102,7 +103,7 @@ def _best_sheet(grids: list[Grid], wanted: Sequence[str]) -> Table:
     table = found[0]
     others = listing(quoted(grid.sheet) for grid in grids if grid.sheet != table.grid.sheet)
     note = f"Other sheets were left out, because {why}: {others}."
-    return Table(table.fields, table.grid, (*table.notes, note))
+    return replace(table, notes=(*table.notes, note))
 
 
 def _holds_data(grid: Grid) -> bool:
@@ -134,7 +135,7 @@ def _table(grid: Grid) -> Table:
     check_widths(grid, header, kept, numeric)
     body = Grid(rows, lines, grid.separator, grid.sheet, line_word=grid.line_word)
     notes = (_summary(body), *grid.notes, *_head_notes(grid, head), *left_out)
-    return Table(name_columns(grid, head, header, numeric), body, notes)
+    return Table(name_columns(grid, head, header, numeric), body, notes, grid.comments)
 
 
 def _summary(body: Grid) -> str:

@@ -51,9 +51,10 @@ def sheet_grids(data: bytes, sheet: str | int | None) -> Iterator[Grid]:
             rows, lines = collect((line, [*map(_cell, row)]) for line, row in numbered)
             comments = find_comments("\t".join(map(as_text, row)) for row in rows)
             said = [*notes, *comments_note([lines[index] for index in comments], "row")]
+            texts = tuple(" ".join(map(as_text, rows[index])) for index in comments)
             for index in reversed(comments):
                 del rows[index], lines[index]
-            yield Grid(rows, lines, sheet=name, notes=said, line_word="row")
+            yield Grid(rows, lines, sheet=name, notes=said, line_word="row", comments=texts)
     except (*_DAMAGED, RuntimeError):  # zipfile raises RuntimeError for a password
         raise InputError(
             "The file is not a workbook that can be read: it may be damaged, protected by a "
