@@ -59,8 +59,7 @@ def field_pod(
         knots = knots_for(threshold, noises, ratios)
         curves = tuple(None if _always_passed(model, s) else _curve_at(model, s) for s in knots)
     survival = Survival(knots, curves)
-    low, high = central.studied
-    sizes = (np.geomspace if 0 < 20 * low < high else np.linspace)(low, high, SIZES)
+    sizes = _grid(central)
     weights = survival.weights(threshold, noises, ratios)
     pods = np.clip(weights @ survival.table(lambda curve: curve(sizes)), 0, 1)
     pod, family = pods[0], pods[1:]
@@ -124,6 +123,14 @@ class FieldCurve(Curve):
         title, facts = super()._facts()
         field = {"noise": quantity(self.noise, self.signal_unit), "ratio": f"{self.ratio:.3g}"}
         return title, field | facts
+
+
+def _grid(curve: Curve) -> Array:
+    """Sizes across the curve's range, and on both sides of a90 and a90/95, where it may jump."""
+    low, high = curve.studied
+    sizes = (np.geomspace if 0 < 20 * low < high else np.linspace)(low, high, SIZES)
+    marks = np.add.outer([curve.a90, curve.a90_95], 1e-7 * (high - low) * np.array([-1, 1]))
+    return np.union1d(sizes, marks[(low < marks) & (marks < high)])
 
 
 def _between(at: Any, sizes: Array, pods: Array) -> Array:

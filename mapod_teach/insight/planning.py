@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from scipy import stats
 
 from ..curve import Curve
 from ..errors import InputError, quietly, warn
@@ -147,7 +148,8 @@ def _from_study(
     for _ in range(ROUNDS):
         n = int(np.clip(runs, HANDBOOK_FLAWS, MOST_SIMULATED))
         with quietly():
-            has = float(np.median([_margin_of(analyse(study.run(n, design, s))) for s in seeds]))
+            margins = np.sort([_margin_of(analyse(study.run(n, design, s))) for s in seeds])
+        has = float(np.median(margins))
         runs = n * (has / margin) ** 2 if math.isfinite(has) else 5 * n
         if abs(np.clip(runs, HANDBOOK_FLAWS, MOST_SIMULATED) / n - 1) < 0.25:
             break
@@ -157,6 +159,11 @@ def _from_study(
             "study's sizes go well past a90."
         )
     basis = f"{studies} simulated studies of {n:,} runs, with a typical margin of {has:.1%}"
+    # The middle of a few dozen margins is itself uncertain. These two enclose it 9 times in 10.
+    rank = int(stats.binom.ppf(0.05, studies, 0.5))
+    fewest, most = n * (margins[[rank - 1, -rank]] / margin) ** 2
+    if HANDBOOK_FLAWS < most < math.inf:
+        basis += f"; more studies could give {max(fewest, HANDBOOK_FLAWS):,.0f} to {most:,.0f} runs"
     far = f"No study of over {n:,} runs was simulated. The rest is the square-root rule."
     return _plan(runs, margin, method, basis, *[far] * (runs > 1.5 * n))
 

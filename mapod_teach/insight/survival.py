@@ -45,7 +45,7 @@ class Survival:
         return ndtr(PchipInterpolator(self.knots, sigmas)(self.thresholds))
 
     def weights(self, threshold: float, noises: Array, ratios: Array) -> Array:
-        """How often each of the `thresholds` is the one in force: a row for each noise and ratio."""
+        """How often each of the `thresholds` is in force: one row for each noise and ratio."""
         grid = self.thresholds
         shaken = (threshold - np.outer(noises, ERRORS)) / ratios[:, None]
         place = np.interp(shaken, grid, np.arange(len(grid)))

@@ -93,5 +93,5 @@ class Feedback(Printable):
             "your a90/95": self.on_the_bound,
             "your reasoning": self.on_the_reasoning,
             "the outcome": self.on_the_outcome,
-            "what was hidden": self.secret,
+            "what was hidden": f"{self.secret} By chance, the tests can point to another method.",
         }

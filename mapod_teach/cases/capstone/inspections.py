@@ -41,11 +41,13 @@ def _shrinking(u: Array, error: Array) -> Array:
 
 
 def _smooth(u: Array, error: Array, lift_off: Array, tilt: Array, width: Array) -> Array:
-    return u + 0.7 * (u - 0.55) ** 2 - (lift_off - 0.5) - 0.003 * tilt**2 + 0.04 * width + error
+    bent = u - 0.3 * (u - 0.55) ** 2
+    return bent - 2 * u * (lift_off - 0.5) - 0.002 * tilt**2 + 0.03 * width + error
 
 
-def _rippled(u: Array, error: Array, coating: Array, skew: Array) -> Array:
-    return u * (1 + 0.16 * np.sin(14 * coating)) - 0.025 * np.abs(skew) * u + error
+def _dipping(u: Array, error: Array, coating: Array, skew: Array) -> Array:
+    dip = 0.3 * np.exp(-(((coating - 0.6) / 0.08) ** 2))
+    return u * (1 - dip - 0.015 * np.abs(skew)) - 0.4 * (u - 0.55) ** 2 + error
 
 
 KINDS = (
@@ -93,11 +95,11 @@ KINDS = (
         size="depth",
         largest=8.0,
         budget=100,
-        response=_rippled,
+        response=_dipping,
         error=stats.norm(0, 0.002),
         method="kriging",
-        secret="The echo rises and falls with the coating's thickness, and drops sharply with "
-        "skew. No line or simple polynomial follows that. It suits kriging.",
+        secret="The echo dips sharply at one thickness of the coating. No line or simple "
+        "polynomial follows that well. It suits kriging.",
         inputs={"coating": stats.uniform(0.2, 0.8), "skew": stats.norm(0, 3)},
         units={"coating": "mm", "skew": "degrees"},
     ),
