@@ -45,7 +45,7 @@ def describe_columns(table: Table, laws: Source | None, whole: bool, notes: list
             f"{name_all(table.fields)}. Use the same names in both, or name the inputs to use."
         )
     inputs = {name: find_one(table, name, notes) for name in present if name in description.laws}
-    if all(column in inputs.values() or column.name == "run" for column in table.fields):
+    if all(c in inputs.values() or names.key(c.name) == "run" for c in table.fields):
         raise InputError(
             "The design has no signals yet. Run the simulator on each row, and add its results "
             f"as a column named {description.signal}."

@@ -58,8 +58,11 @@ class Description:
 
 def read_description(source: Source) -> Description:
     """Read a TOML file such as `EXAMPLE`."""
+    text = decode(read_bytes(source), None, ())[0]
+    # Text copied from a web page brings no-break spaces, which look like any other.
+    text = "\n".join(text.splitlines()).replace("\xa0", " ")
     try:
-        content = tomllib.loads(decode(read_bytes(source), None, ())[0])
+        content = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(
             f"The description of the inputs is not valid TOML: {error}. Put text in straight "

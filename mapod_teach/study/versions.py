@@ -8,7 +8,7 @@ from ..errors import InputError
 def check_version(file: str, version: Any, newest: int) -> None:
     """A release opens every earlier version, and never guesses at a later one."""
     if type(version) is not int or version < 1:
-        raise InputError(f"{file} has the format version {version!r}. It should be {newest}.")
+        raise InputError(f"{file} has the format version {version!r}. Write the number {newest}.")
     if version > newest:
         raise InputError(
             f"{file} has format version {version}, and this release of mapod_teach reads up to "

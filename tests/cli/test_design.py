@@ -174,6 +174,11 @@ def test_a_table_that_no_longer_fits_its_laws(old, new, cause):
         mt.read_runs((SAMPLES / "design-1.csv").read_text().replace(old, new).encode())
 
 
+def test_a_description_copied_from_a_web_page():
+    copied = EXAMPLE.replace(" =", "\xa0=").replace("\n", "\r").encode("utf-16")
+    assert_laws(mt.read_runs(SAMPLES / "design-1.csv", laws=copied))
+
+
 def test_a_design_with_no_signals_yet(design):
     with pytest.raises(mt.InputError, match=r"no signals yet.*amplitude"):
         mt.read_runs(design())
