@@ -190,3 +190,10 @@ def test_a_table_on_its_side(frame, size, signal):
     runs = read_runs(b"A title\n" + frame.T.to_csv(header=False).encode(), size, signal)
     assert pooled(runs) == EXPECTED
     assert "on its side" in " ".join(runs.notes)
+
+
+def test_the_same_header_three_times():
+    rows = "".join(f"{a},{10 * a},{11 * a},{12 * a}\n" for a in range(2, 8))
+    runs = read_runs(f"size,signal,signal,signal\n{rows}".encode(), "size", "signal")
+    assert (len(runs), runs.repeats) == (6, 3)
+    assert list(runs.signals / runs.sizes) == [10] * 6 + [11] * 6 + [12] * 6
