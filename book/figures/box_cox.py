@@ -61,7 +61,7 @@ def raw_signals() -> Figure:
     size, signal = RUNS.sizes[worst], RUNS.signals[worst]
     foot = signal - raw.residuals[worst]
     left.annotate("", (size, signal), (size, foot), arrowprops={"arrowstyle": "->", "color": BOUND})
-    left.text(size - 0.025, signal, "one residual", color=BOUND, ha="right", va="top")
+    left.text(size - 0.045, signal, "one residual", color=BOUND, ha="right", va="top")
     left.set(title="Signals and a line", xlabel=SIZE_LABEL, ylabel="ProjY (mV)")
     _residuals(right, RUNS.sizes, raw.residuals)
     right.set(title="Residuals", xlabel=SIZE_LABEL, ylabel="Residual (mV)")
