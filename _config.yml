@@ -27,6 +27,9 @@ sphinx:
       navbar_persistent: []       # without this the menu button is dead and search shows twice
       use_download_button: false  # a page alone cannot run: it needs book/figures
 
-# Switch these on together, once the repository has an address:
-# repository: {url: https://github.com/OWNER/REPO, branch: main}
-# launch_buttons: {binderhub_url: https://mybinder.org, notebook_interface: jupyterlab}
+repository:
+  url: ""  # such as https://github.com/OWNER/REPO; each page then gets a Binder button
+  branch: main
+launch_buttons:
+  binderhub_url: https://mybinder.org
+  notebook_interface: jupyterlab

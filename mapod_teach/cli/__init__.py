@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from ..errors import InputError, PodWarning
-from . import design, pod
+from . import course, design, pod
 
-SUBCOMMANDS = (pod, design)
+SUBCOMMANDS = (pod, design, course)
 
 
 class Parser(argparse.ArgumentParser):

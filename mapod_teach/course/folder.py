@@ -53,7 +53,8 @@ def lab_command(folder: Path) -> tuple[list[str], dict[str, str]]:
     folder = _course(folder, needs="jupyterlab")
     settings = filter(None, [str(JUPYTER_SETTINGS), os.environ.get("JUPYTER_CONFIG_PATH")])
     command = [sys.executable, "-m", "jupyterlab", f"--ServerApp.root_dir={folder}"]
-    command.append("--LabApp.default_url=/lab/tree/book/welcome.md")
+    suffix = "md" if (folder / "book" / "welcome.md").exists() else "ipynb"
+    command.append(f"--LabApp.default_url=/lab/tree/book/welcome.{suffix}")
     return command, {**os.environ, "JUPYTER_CONFIG_PATH": os.pathsep.join(settings)}
 
 

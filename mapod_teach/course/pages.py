@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+import nbformat
 from myst_nb.core.read import read_myst_markdown_notebook
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
@@ -27,8 +28,7 @@ class Page:
 
 
 def run_page(path: Path) -> Page:
-    text = path.read_text(encoding="utf-8")
-    notebook = read_myst_markdown_notebook(text, add_source_map=True, path=path)
+    notebook = _read(path)
     cells = zip(notebook.metadata.source_map, notebook.cells, strict=True)
     code = [(line, cell) for line, cell in cells if cell.cell_type == "code"]
     faults, seconds = [], 0.0
@@ -42,6 +42,20 @@ def run_page(path: Path) -> Page:
         faults += [(line, fault) for fault in _faults(cell)]
         _mark(cell)
     return Page(notebook, faults, seconds)
+
+
+def _read(path: Path) -> NotebookNode:
+    """A page of the sources, or of a reader's copy. There a cell's number stands for its line."""
+    text = path.read_text(encoding="utf-8")
+    if path.suffix == ".md":
+        return read_myst_markdown_notebook(text, add_source_map=True, path=path)
+    notebook = nbformat.reads(text, as_version=4)
+    notebook.metadata.source_map = list(range(1, len(notebook.cells) + 1))
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            cell.outputs, cell.execution_count = [], None
+    notebook.metadata.pop("widgets", None)
+    return notebook
 
 
 def _execute(notebook: NotebookNode, folder: Path) -> float:

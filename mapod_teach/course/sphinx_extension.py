@@ -53,6 +53,9 @@ def setup(app: Sphinx) -> dict[str, Any]:
 def _configure(_app: Sphinx, config: Config) -> None:
     config.html_static_path = [*config.html_static_path, str(ASSETS)]
     config.nb_custom_formats = {".md": ["nbformat.reads", {"as_version": 4}]}
+    theme = config.html_theme_options
+    if not theme.get("repository_url"):  # the button would point at nothing
+        theme["launch_buttons"] = {}
 
 
 def _drop_thebe(_app: Sphinx, _name: str, _template: str, context: dict[str, Any], _: Any) -> None:
