@@ -83,7 +83,7 @@ def test_the_brief_gives_nothing_away():
         (0, 2.0, False, True, True, "very wide"),
         (1, 0.8, True, False, True, "Unsafe"),
         (1, 1.1, False, True, True, "refused an inspection that is not good enough"),
-        (1, math.nan, True, True, False, "you have none"),
+        (1, math.nan, True, True, False, "did not reach that"),
         (3, 1.1, False, True, True, "could not show it"),
     ],
 )

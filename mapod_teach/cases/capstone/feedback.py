@@ -62,7 +62,7 @@ class Feedback(Printable):
         if self.qualified:
             return (
                 "Your verdict does not follow. Only an a90/95 at or below the required size "
-                "qualifies an inspection, and you have none. A small a90 is not enough."
+                "qualifies an inspection, and you did not reach that. A small a90 is not enough."
             )
         return (
             "Your verdict does not follow: your a90/95 meets the required size. "

@@ -47,6 +47,10 @@ class Capstone(Printable):
         self._revealed = False
 
     @property
+    def inspection(self) -> str:
+        return self._kind.story
+
+    @property
     def threshold(self) -> float:
         return self._study.threshold
 
@@ -116,7 +120,7 @@ class Capstone(Printable):
         """For the instructor: the hidden truth, as one row of a table. This ends the study."""
         self._revealed = True
         facts = {
-            "inspection": self._kind.story,
+            "inspection": self.inspection,
             "suits": self._kind.method,
             "required_size": self.required_size,
             "true_a90": self._truth.a90,
@@ -141,7 +145,7 @@ class Capstone(Printable):
             f"{name} ({study.units[name]}): {describe(law)}" for name, law in study.inputs.items()
         ]
         return f"Capstone {self._number} (simulated)", {
-            "inspection": self._kind.story,
+            "inspection": self.inspection,
             "size": f"{study.size}, from {low:.4g} to {quantity(high, 'mm')}",
             "other inputs": "; ".join(inputs) or "none are recorded",
             "threshold": quantity(self.threshold, "mV"),
