@@ -28,13 +28,13 @@ def fit_censored_line(x: Array, y: Array, sides: Array) -> LikeliestLine:
     """Start from least squares, and climb. With nothing censored, that start is the top."""
     start, x_scale = fit_line(x, y), x.std()
     y_scale = max(start.sigma, 1e-9 * y.std())
-    # A reading's residual in sigmas is its row of terms times three parameters, the last of
+    # A reading's residual in sigmas is its three terms times three parameters, the last of
     # which is 1 / sigma. In these parameters the likelihood has only one hill.
-    terms = np.column_stack([np.ones(len(x)), (x - start.centre) / x_scale, y - start(x)])
-    terms[:, 2] /= y_scale
-    measured = terms[sides == 0]
-    censored = -sides[sides != 0, None] * terms[sides != 0]
-    top, converged = climb(lambda at: _likelihood(at, measured, censored), np.array([0, 0, 1.0]))
+    terms = np.array([np.ones(len(x)), (x - start.centre) / x_scale, (y - start(x)) / y_scale])
+    measured = terms.compress(sides == 0, axis=1).T
+    censored = (-sides * terms).compress(sides != 0, axis=1).T
+    n, few = len(measured), np.linalg.qr(measured, mode="r")  # 3 rows, the same sums of squares
+    top, converged = climb(lambda at: _likelihood(at, n, few, censored), np.array([0, 0, 1.0]))
 
     a, b, c = top.parameters
     height, slope = start(start.centre) - y_scale * a / c, start.slope - y_scale / x_scale * b / c
@@ -43,12 +43,11 @@ def fit_censored_line(x: Array, y: Array, sides: Array) -> LikeliestLine:
     )
     jacobian = np.array([[c, 0, -a], [0, c / x_scale, -b / x_scale], [0, 0, 1]]) * y_scale / c**2
     covariance = jacobian @ np.linalg.pinv(top.information) @ jacobian.T
-    return LikeliestLine(line, covariance, top.value - len(measured) * np.log(y_scale), converged)
+    return LikeliestLine(line, covariance, top.value - n * np.log(y_scale), converged)
 
 
-def _likelihood(parameters: Array, measured: Array, censored: Array) -> Point:
-    z, limits = measured @ parameters, censored @ parameters
-    n, precision = len(measured), parameters[2]
+def _likelihood(parameters: Array, n: int, measured: Array, censored: Array) -> Point:
+    z, limits, precision = measured @ parameters, censored @ parameters, parameters[2]
     pull = mean_beyond(-limits)
     value = n * np.log(precision) - z @ z / 2 + special.log_ndtr(limits).sum()
     score = pull @ censored - z @ measured + np.array([0, 0, n / precision])

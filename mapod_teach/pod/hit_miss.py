@@ -14,7 +14,7 @@ from ..errors import InputError, warn
 from ..options import one_of
 from ..printing import Printable, quantity
 from ..study import Runs
-from .hit_miss_likelihood import edge_of_plausible, levels_off
+from .hit_miss_likelihood import edge_of_plausible, misses_large_flaws
 from .links import LINKS, Outcomes
 from .model import reach
 from .newton import Point, climb
@@ -27,8 +27,8 @@ if TYPE_CHECKING:
 
 HANDBOOK_FLAWS = 60
 BOUNDS = {
-    "handbook": "likelihood ratio, the handbook's chi-square 3.841 (in effect 97.5% one-sided)",
-    "one-sided": "likelihood ratio, chi-square 2.706 (95% one-sided; the handbook uses 3.841)",
+    "handbook": "likelihood ratio, the handbook's chi-square 3.841 (97.5% one-sided in a large study)",
+    "one-sided": "likelihood ratio, chi-square 2.706 (95% one-sided in a large study, else less)",
 }
 FALLS = (
     "The share of hits falls, or does not rise, as the size grows, so there is no a90. "
@@ -45,6 +45,7 @@ def hit_miss(
     log_size: use the logarithm of the size.
     bound:    both are likelihood-ratio bounds. "handbook" (MIL-HDBK-1823A) uses chi-square
               3.841, in effect 97.5% one-sided; "one-sided" uses 2.706, which is 95%.
+              Those levels are for large studies. With 60 flaws both hold less often.
     """
     one_of("link", link, LINKS)
     one_of("hit/miss bound", bound, BOUNDS)
@@ -93,7 +94,7 @@ def _doubts(runs: Runs, outcomes: Outcomes, top: Point) -> list[str]:
             f"There are only {len(runs)} flaws. The handbook (MIL-HDBK-1823A) asks for at least "
             f"{HANDBOOK_FLAWS} for hit/miss: with fewer, the bound is not to be trusted."
         )
-    if top.parameters[1] > 0 and levels_off(outcomes, top):
+    if misses_large_flaws(outcomes, top):
         missed = runs.signals == 0
         largest = runs.sizes[missed].max()
         doubts.append(

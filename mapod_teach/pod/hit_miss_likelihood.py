@@ -36,7 +36,16 @@ def edge_of_plausible(outcomes: Outcomes, top: Point, chi_square: float) -> Arra
     return top.parameters[:, None] + found.x / np.cos(np.pi / count) * directions
 
 
-def levels_off(outcomes: Outcomes, top: Point) -> bool:
+def misses_large_flaws(outcomes: Outcomes, top: Point) -> bool:
+    """Is the largest miss too large for the curve, or does the share of hits level off?"""
+    (height, slope), largest = top.parameters, outcomes.misses.max()
+    as_large = np.r_[outcomes.hits, outcomes.misses]
+    as_large = as_large[as_large >= largest]
+    all_found = np.exp(LINKS[outcomes.link].log_hit(height + slope * as_large).sum())
+    return bool(slope > 0 and (all_found > 0.95 or _levels_off(outcomes, top)))
+
+
+def _levels_off(outcomes: Outcomes, top: Point) -> bool:
     """Do the hits fit clearly better under a curve that stops short of 100%?
 
     Missed large flaws flatten the fitted curve, and so hide among its residuals. A curve

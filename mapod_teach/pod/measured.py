@@ -14,8 +14,8 @@ from .berens import Berens
 from .berens_bounds import censored_t_bound, wald_bound
 from .censored import LikeliestLine, censored_log_likelihood, fit_censored_line, mean_beyond
 from .line import fit_line, fit_scattered_line
-from .repeats import one_reading_per_flaw, readings_per_flaw, repeats_fact
-from .transform import fit_transform, size_axis
+from .repeats import lots, one_reading_per_flaw, readings_per_flaw, repeats_fact
+from .transform import fit_transform, log_likelihood, size_axis
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,6 +35,8 @@ def measured_berens(
     sides, k = runs.censoring, readings_per_flaw(runs)
 
     def likelihood(lam: float, x: Array, signals: Array) -> float:
+        if not sides.any():
+            return log_likelihood(lam, x, signals) / k
         return censored_log_likelihood(lam, x, signals, sides) / k
 
     fitted = fit_transform(runs, transform, log_size, likelihood)
@@ -88,7 +90,7 @@ class MeasuredBerens(Berens):
         Readings of one flaw are alike, so one is drawn for each flaw. A censored residual is
         unknown, so it is drawn from the part of the fitted normal law beyond its limit.
         """
-        rng = np.random.default_rng(self.seed)
+        rng = lots(self.runs, self.seed)
         kept = one_reading_per_flaw(self.runs, rng)
         x, sides, z = self.x[kept], self.runs.censoring[kept], self._sigmas_from_line()[kept]
         drawn = -sides * ndtri_exp(log_ndtr(-sides * z) - rng.standard_exponential(len(z)))

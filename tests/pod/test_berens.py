@@ -8,6 +8,7 @@ from scipy import stats
 from scipy.special import boxcox
 
 import mapod_teach as mt
+from mapod_teach.pod import redrawn_lines
 
 TRUE_A90 = (boxcox(200, 0.3) - 2.5 + 1.9 * stats.norm.ppf(0.9)) / 43
 
@@ -87,6 +88,14 @@ def test_the_handbook_bound_is_the_delta_method(ideal_table):
     leverage = 1 / 100 + (size - a.mean()) ** 2 / ((a - a.mean()) ** 2).sum()
     error = model.sigma / model.slope * math.sqrt(leverage + z**2 / 200)
     assert curve.size_at(0.8, 0.99) == pytest.approx(size + stats.norm.ppf(0.99) * error)
+
+
+def test_few_bootstrap_draws_never_put_a90_95_below_a90(ideal_table, monkeypatch):
+    monkeypatch.setattr(redrawn_lines, "RESAMPLES", 2)
+    runs = mt.Runs(ideal_table(), "a", "y")
+    curves = [mt.berens(runs, bound="bootstrap", seed=seed).pod(200) for seed in range(20)]
+    gaps = [curve.a90_95 - curve.a90 for curve in curves]
+    assert min(gaps) == pytest.approx(0, abs=1e-9) and max(gaps) > 0.001
 
 
 @pytest.mark.parametrize("hits", [0, 1, 7, 10])

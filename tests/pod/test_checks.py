@@ -58,6 +58,14 @@ def test_the_large_sample_p_value_meets_the_exact_one(monkeypatch):
     assert durbin_watson(x, r) == pytest.approx(exact, abs=0.01)
 
 
+@pytest.mark.parametrize("floor", [None, 100])
+def test_the_same_call_gives_the_same_p_values(ideal_table, floor):
+    first, second = (
+        mt.check(mt.berens(mt.Runs(ideal_table(), "a", "y", floor=floor))) for _ in "12"
+    )
+    assert [test.p for test in first.values()] == [test.p for test in second.values()]
+
+
 def test_two_sizes_cannot_show_a_bend():
     a = np.repeat([1.0, 2], 25)
     result = checks(a, 5 * a + np.random.default_rng(0).normal(size=50))
