@@ -2,10 +2,14 @@
 
 import argparse
 import json
+from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..files import read_runs
+from ..files import read_study_table
+from ..files.report import check_target, write_report
+from ..files.source import read_bytes
+from ..limits import MAX_UNPACKED_BYTES
 from ..pod.analysis import analyse
 from ..pod.berens import BOUNDS
 from ..pod.hit_miss import BOUNDS as HIT_MISS_BOUNDS
@@ -18,7 +22,9 @@ def add_parser(commands: Any) -> None:
         "pod", help="analyse a table", description="Fit a POD curve to a table of flaws."
     )
     parser.set_defaults(run=run)
-    parser.add_argument("file", metavar="FILE", help="a CSV file, a text table or a workbook")
+    parser.add_argument(
+        "file", metavar="FILE", help="a CSV file, a text table, a workbook or saved runs"
+    )
 
     add = parser.add_argument_group("the table (columns go by name, or by position)").add_argument
     add("--size", metavar="COL", help="the column of flaw sizes")
@@ -26,6 +32,7 @@ def add_parser(commands: Any) -> None:
     add("--signal", **several, help="the column of signals; repeat it for repeated inspections")
     add("--hits", **several, help="the column of hits and misses; repeat it likewise")
     add("--input", **several, help="another input; repeat it for each")
+    add("--laws", metavar="FILE", help="the inputs and their laws, as given to 'mapod design'")
     add("--flaw", **several, help="the column that names a flaw inspected on several rows, or none")
     add("--floor", metavar="S", type=float, help="a reading of S or less is censored")
     add("--saturation", metavar="S", type=float, help="a reading of S or more is censored")
@@ -57,14 +64,20 @@ def add_parser(commands: Any) -> None:
 
     add = parser.add_argument_group("the output").add_argument
     add("--json", action="store_true", help="print one JSON object")
+    add("--report", metavar="OUT.html", help="write a report; it replaces only an earlier report")
 
 
 def run(arguments: argparse.Namespace) -> None:
-    runs = read_runs(
-        arguments.file,
-        arguments.size,
-        arguments.signal,
-        arguments.input,
+    source = arguments.file
+    if arguments.report is not None:
+        check_target(arguments.report)
+        source = read_bytes(source, MAX_UNPACKED_BYTES)  # once: the report gives its checksum
+    runs = read_study_table(
+        source,
+        arguments.laws,
+        size=arguments.size,
+        signal=arguments.signal,
+        inputs=arguments.input,
         **_given(arguments, "hits", "floor", "saturation", "flaw", "sheet", "decimal", "encoding"),
     )
     if runs.hit_columns and arguments.input:
@@ -73,7 +86,11 @@ def run(arguments: argparse.Namespace) -> None:
         raise InputError("No threshold was given. Add --threshold, in the unit of the signal.")
     options = _given(arguments, "transform", "log_size", "link", "bound")
     analysis = analyse(runs, arguments.threshold, arguments.method, **options)
+    if arguments.report is not None:
+        write_report(analysis, arguments.report, options, file=(Path(arguments.file).name, source))
     print(json.dumps(analysis.as_dict(), allow_nan=False) if arguments.json else analysis)
+    if arguments.report is not None and not arguments.json:
+        print(f"\nWrote the report to {arguments.report}")
 
 
 def _given(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
