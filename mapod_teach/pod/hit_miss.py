@@ -27,8 +27,8 @@ if TYPE_CHECKING:
 
 HANDBOOK_FLAWS = 60
 BOUNDS = {
-    "handbook": "likelihood ratio, the handbook's chi-square 3.841 (97.5% one-sided in a large study)",
-    "one-sided": "likelihood ratio, chi-square 2.706 (95% one-sided in a large study, else less)",
+    "handbook": "likelihood ratio, the handbook's chi-square 3.841 (97.5% one-sided at large N)",
+    "one-sided": "likelihood ratio, chi-square 2.706 (95% one-sided at large N, less at small N)",
 }
 FALLS = (
     "The share of hits falls, or does not rise, as the size grows, so there is no a90. "
