@@ -55,7 +55,7 @@ def scatter_has_causes() -> Figure:
     runs = mt.tube_wear().run(100)
     residuals = mt.berens(runs).residuals
     names = {
-        "P2_share": "Second scar (0: none, 1: deepest)",
+        "P2_share": "Second scar (low: none, 1: deepest)",
         "ebav1_share": "Gap to the bar (0: least, 1: most)",
     }
     for ax, (name, text) in zip(axes, names.items(), strict=True):

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from pandas.io.formats.style import Styler
 from scipy import stats
 from scipy.special import inv_boxcox
 
@@ -17,7 +18,7 @@ from mapod_teach.pod.progressive import Choice
 from mapod_teach.show import lesson
 from mapod_teach.show.axes import dots
 from mapod_teach.show.ladder_plots import plot_ladder
-from mapod_teach.show.style import DATA, FAIL, FIT, THRESHOLD, new_figure
+from mapod_teach.show.style import DATA, FAIL, FIT, new_figure
 
 RESULTS = Path(__file__).parents[1] / "results"
 LEVEL = 200.0  # mV, the threshold of every case
@@ -59,9 +60,11 @@ def choice(case: str, percent: float = 10) -> Choice:
 def case_and_level(case: str, percent: float) -> lesson.View:
     fig, (left, right) = new_figure(columns=2, height=4.4, width_ratios=(1, 2))
     chosen = choice(case, percent)
-    dots(left, chosen.model.runs.sizes, chosen.model.runs.signals)
-    left.axhline(LEVEL, color=THRESHOLD, ls="--")
-    left.set(xlabel="Flaw size (mm)", ylabel="Signal (mV)", xlim=(0.08, 0.62), ylim=(0, 2600))
+    residuals = chosen.ladder.model("berens").residuals
+    left.axhline(0, color=FIT)
+    dots(left, chosen.model.runs.sizes, stats.zscore(residuals))
+    left.set(xlabel="Flaw size (mm)", xlim=(0.08, 0.62), ylim=(-4.5, 4.5))
+    left.set_ylabel("Residual from the Berens line (in σ)")
     plot_ladder(chosen, right)
     return fig, {
         "Method": TITLES[chosen.method] + ("" if chosen.holds else ", but no rung holds"),
@@ -94,17 +97,9 @@ def where_studies_stop() -> Figure:
     return fig
 
 
-@cache
 def too_small() -> pd.Series:
     """In how many of 100 studies with skewed scatter each rule reports less than the true a90."""
-    study, reports = CASES["Skewed scatter"], []
-    for seed in range(100):
-        with lesson.quiet():
-            chosen = mt.progressive(study.run(100, seed=seed), LEVEL)
-        smallest = min(curve.a90_95 for curve in chosen.curves().values())
-        reports.append((smallest, chosen.own_curve.a90_95, chosen.curve.a90_95))
-    counts = np.sum(np.array(reports) < study.true_pod().a90, axis=0)
-    return pd.Series(counts, ["smallest", "own", "guarded"])
+    return pd.read_csv(RESULTS / "ladder_rules.csv", index_col="rule")["too_small"]
 
 
 def shopping() -> Figure:
@@ -124,7 +119,7 @@ def paper_results() -> pd.DataFrame:
     return pd.read_csv(RESULTS / "paper_table.csv", index_col="method")
 
 
-def paper_table() -> pd.DataFrame:
+def paper_table() -> Styler:
     """The paper's sizes with the digits that it prints, and the stand-in's medians."""
     results = paper_results()
     columns = {}
@@ -132,4 +127,6 @@ def paper_table() -> pd.DataFrame:
         printed = results[f"paper_{size}"].map(lambda mm: f"{mm:.3f}".removesuffix("0"))
         columns[f"{name}, paper"] = printed
         columns[f"{name}, stand-in"] = results[size].map("{:.3f}".format)
-    return pd.DataFrame(columns).rename(index=TITLES).rename_axis(index=None, columns="Size (mm)")
+    table = pd.DataFrame(columns).rename(index=TITLES).rename_axis(index=None, columns="Size (mm)")
+    roomy = "padding: 0.3em 0.8em; text-align: left"
+    return table.style.set_uuid("paper").set_table_styles([{"selector": "th, td", "props": roomy}])

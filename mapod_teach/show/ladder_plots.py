@@ -30,7 +30,7 @@ FAULTS = {
     "ks": "not normal",
     "ad": "not normal",
     "bp": "unequal scatter",
-    "dw": "related",
+    "dw": "related residuals",
 }
 # A method keeps its colour and its dashes from one picture to the next.
 LINES: dict[str, dict[str, Any]] = {
@@ -103,6 +103,8 @@ def _fault(ladder: Ladder, method: str) -> str:
     if isinstance(model, Metamodel) and model.q2 < GOOD_Q2:
         return f"Q² is only {model.q2:.1%}"
     faults = dict.fromkeys(FAULTS[test.key] for test in ladder._failed_tests(model))
+    if len(faults) == 4:
+        return "bent, not normal, unequal, related"  # in full, they would not fit
     return ", ".join(faults) or "too few runs"
 
 

@@ -38,7 +38,8 @@ def plot_model(
         _trend_and_band(ax, sizes, line + low, line, line + high, name="line")
     elif isinstance(model, Metamodel | QuantileModel | Robust):
         sizes = (np.geomspace if model.log_size else np.linspace)(*runs.size_range, 81)
-        _trend_and_band(ax, sizes, *scatter_quantiles(model, sizes).T, name="median")
+        lower, median, upper = scatter_quantiles(model, sizes).T
+        _trend_and_band(ax, sizes, lower, median, upper, name="median")
     if threshold is not None:
         level = model.transform.usual(model.transform.level(threshold))
         ax.axhline(level, color=THRESHOLD, ls="--", label="threshold")
