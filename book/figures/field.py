@@ -128,9 +128,9 @@ def threshold_and_noise(threshold: float, noise: float) -> lesson.View:
     called = calls.signals > threshold
     left.plot(heights[~called], calls.signals[~called], "o", color=DATA, ms=3, mew=0)
     left.plot(heights[called], calls.signals[called], "x", color=FAIL, ms=6, mew=1.5)
-    left.axhline(threshold, color=THRESHOLD, ls="--")
-    left.text(1, threshold + 4, "threshold", color=THRESHOLD, ha="right", va="bottom")
-    left.set(xlim=(-0.03, 1.03), ylim=(0, 225), xticks=[], ylabel="Signal (mV)")
+    left.axhline(threshold, color=THRESHOLD, ls="--", label="threshold")
+    left.legend(loc="upper right", borderpad=0)
+    left.set(xlim=(-0.03, 1.03), ylim=(0, 245), xticks=[], ylabel="Signal (mV)")
     left.set(xlabel="300 places with no flaw")
 
     trade = calls.trade(in_the_field(noise, RATIO, level) for level in THRESHOLDS)
@@ -140,6 +140,7 @@ def threshold_and_noise(threshold: float, noise: float) -> lesson.View:
     right.plot(curve.a90, calls.upper, "s", color=BOUND, ms=8)
     right.plot(curve.a90, calls.rate, "o", color=FIT, ms=8)
     right.set(xlim=(0.21, 0.35), ylim=(-0.01, 0.28), xlabel="a90 (mm)", ylabel="False calls")
+    right.set_xticks([0.22, 0.26, 0.30, 0.34])
     right.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     right.legend(loc="upper right", handlelength=1.6)
     return fig, {
@@ -151,7 +152,7 @@ def threshold_and_noise(threshold: float, noise: float) -> lesson.View:
 
 def cost_of_a_margin(pilot: Berens) -> Figure:
     fig, ax = new_figure()
-    margins = np.geomspace(0.0095, 0.05, 40)
+    margins = np.geomspace(0.0095, 0.05, 15)
     ax.plot([mt.runs_needed(pilot, m, LEVEL).runs for m in margins], margins, color=FIT)
     for margin in (0.04, 0.02, 0.01):
         runs = mt.runs_needed(pilot, margin, LEVEL).runs

@@ -5,7 +5,6 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy.special import ndtr
 
 from ..arrays import Array, frozen
 from ..curve import BoundFunction, Curve
@@ -17,6 +16,7 @@ from ..printing import quantity
 from ..study import Study
 from ..study.designs import unit_design
 from .bias import Bias
+from .doubts import Range, both_bounds, plausible_noises, plausible_ratios
 from .survival import Survival, knots_for
 
 if TYPE_CHECKING:
@@ -25,10 +25,8 @@ if TYPE_CHECKING:
 
 MEMBERS = 256
 SIZES = 161
-PODS = np.union1d(ndtr(np.linspace(-4, 4, 321)), [0.5, 0.9, 0.95, 0.99])
 
 Source = Model | Choice | Study
-Range = tuple[float, float]
 
 
 def field_pod(
@@ -53,7 +51,7 @@ def field_pod(
     threshold = finite_number("threshold", threshold)
     _require_signals(model)
     shares = np.vstack([[0.5, 0.5], unit_design("sobol", MEMBERS, 2, seed)])
-    noises, ratios = _noises(noise, shares[:, 0]), _ratios(ratio, shares[:, 1])
+    noises, ratios = plausible_noises(noise, shares[:, 0]), plausible_ratios(ratio, shares[:, 1])
     with quietly():
         central = _curve_at(model, threshold / ratios[0])
         knots = knots_for(threshold, noises, ratios)
@@ -69,7 +67,7 @@ def field_pod(
         bounds = [np.quantile(family, 1 - confidence, axis=0)] * doubtful
         if central.has_bound:
             bounds.append(weights[0] @ survival.table(lambda c: c.lower(sizes, confidence)))
-        return _both(sizes, pod, *bounds) if len(bounds) == 2 else bounds[0]
+        return both_bounds(sizes, pod, *bounds) if len(bounds) == 2 else bounds[0]
 
     def bound(at: Array, confidence: float) -> Array:
         return _between(at, sizes, lower(confidence))
@@ -137,27 +135,8 @@ def _between(at: Any, sizes: Array, pods: Array) -> Array:
     return np.interp(at, sizes, pods, left=np.nan, right=np.nan)
 
 
-def _both(sizes: Array, pod: Array, one: Array, other: Array) -> Array:
-    """One bound from two that have independent causes: their margins in size add by squares."""
-    centre, first, second = (_sizes_reaching(sizes, pods) for pods in (pod, one, other))
-    reached = np.isfinite([centre, first, second]).all(axis=0)
-    if not reached.any():
-        return np.zeros_like(pod)
-    margins = np.maximum([first - centre, second - centre], 0)
-    shifted = np.maximum.accumulate((centre + np.hypot(*margins))[reached])
-    return np.min([np.interp(sizes, shifted, PODS[reached], left=0), one, other], axis=0)
-
-
-def _sizes_reaching(sizes: Array, pods: Array) -> Array:
-    """The size from which `pods` stays at each of PODS or above; nan if there is none."""
-    rising = np.minimum.accumulate(pods[::-1])[::-1]
-    return np.interp(PODS, rising, sizes, right=np.nan)
-
-
 def _require_signals(model: Any) -> None:
-    if isinstance(model, Choice | Study):
-        return
-    if not isinstance(model, Model) or model.runs.hit_columns:
+    if not isinstance(model, Source):
         raise InputError(
             "Noise and bias act on signals. Give a model of the signal, such as berens(runs), a "
             "progressive choice or a study: not a POD curve, a table or a hit/miss model."
@@ -191,29 +170,3 @@ def _unexplained(ratio: Any, noise: float, unit: str) -> list[str]:
         f"noise of {quantity(noise, unit)} does not explain. So this curve may be too good. "
         "Give that scatter as the noise, or find what the model leaves out."
     ]
-
-
-def _noises(noise: Any, shares: Array) -> Array:
-    low, high = _range("noise", noise)
-    if low < 0:
-        raise InputError("The noise is a standard deviation. Give zero or more.")
-    return low + (high - low) * shares
-
-
-def _ratios(ratio: Any, shares: Array) -> Array:
-    if isinstance(ratio, Bias):
-        return np.maximum(ratio.plausible(shares), ratio.ratio / 100)
-    low, high = _range("ratio", ratio)
-    if low <= 0:
-        raise InputError(
-            "The ratio is the measured signal over the simulated one, so it must be above zero. "
-            "Give 1 for no bias, or 0.9 for measured signals that are 10% weaker."
-        )
-    return low + (high - low) * shares
-
-
-def _range(name: str, value: Any) -> Range:
-    ends = value if isinstance(value, tuple | list) else (value, value)
-    if len(ends) != 2 or finite_number(name, ends[0]) > finite_number(name, ends[1]):
-        raise InputError(f"The {name} is {value!r}. Give one number, or a range as (low, high).")
-    return float(ends[0]), float(ends[1])

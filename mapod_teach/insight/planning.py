@@ -16,6 +16,7 @@ from ..limits import MAX_KRIGING_RUNS, MAX_ROWS
 from ..options import finite_number, fraction, one_of, whole_number
 from ..pod.berens import Berens
 from ..pod.berens_bounds import exact_bound
+from ..pod.hit_miss import HitMiss
 from ..pod.ladder import METHODS
 from ..pod.model import HANDBOOK_FLAWS, Model
 from ..pod.progressive import Choice, progressive
@@ -25,10 +26,13 @@ from ..study import Runs, Study
 
 MOST_SIMULATED = MAX_KRIGING_RUNS
 ROUNDS = 5
+HANDBOOK_HITS = 60
+
+Pilot = Model | HitMiss | Choice
 
 
 def runs_needed(
-    source: Model | Choice | Study, margin: float, threshold: float | None = None, **options: Any
+    source: Pilot | Study, margin: float, threshold: float | None = None, **options: Any
 ) -> "Plan":
     """The number of runs with which a typical study has a90/95 = (1 + margin) * a90.
 
@@ -44,7 +48,7 @@ def runs_needed(
     if isinstance(source, Study):
         threshold = source.threshold if threshold is None else threshold
         plan = _from_study(source, margin, finite_number("threshold", threshold), **options)
-    elif isinstance(source, Model | Choice):
+    elif isinstance(source, Pilot):
         for name in options:
             raise InputError(
                 f"The option '{name}' applies only to a study. A pilot plans for its own method "
@@ -91,16 +95,14 @@ def _margin_of(curve: Curve) -> float:
     return curve.a90_95 / curve.a90 - 1 if found else math.inf
 
 
-def _from_pilot(pilot: Model | Choice, margin: float, threshold: Any) -> Plan:
+def _from_pilot(pilot: Pilot, margin: float, threshold: Any) -> Plan:
     with quietly():
         if isinstance(pilot, Choice):
             curve = (pilot if threshold is None else pilot.at(threshold)).curve
-            model, method = pilot.model, "progressive"
+            n, method = len(pilot.model.runs), "progressive"
         else:
-            hit_miss = pilot.runs.hit_columns and threshold is None
-            curve = pilot.pod(*[threshold] * (not hit_miss))
-            model, method = pilot, pilot.method
-    n, has = len(model.runs), _margin_of(curve)
+            curve, n, method = pilot.pod(threshold), len(pilot.runs), pilot.method
+    has = _margin_of(curve)
     if math.isinf(has):
         raise InputError(
             "The pilot reaches no a90/95, so it has no margin to plan from. Add runs, above all "
@@ -114,7 +116,7 @@ def _from_pilot(pilot: Model | Choice, margin: float, threshold: Any) -> Plan:
         "This plan is rough: one pilot's margin depends much on luck, and the plan on its "
         "square. Add the runs in stages, and plan again after each."
     )
-    runs = math.ceil(n * (has / margin) ** 2)
+    runs = max(math.ceil(n * (has / margin) ** 2), HANDBOOK_HITS * isinstance(pilot, HitMiss))
     return _plan(runs, margin, method, f"{basis}, and the square-root rule", *curve.warnings, rough)
 
 

@@ -48,7 +48,7 @@ def test_the_budget_is_enforced_and_a_refusal_costs_nothing():
     assert len(set(runs.signals)) == case.budget
     assert (runs.signals[:40] == pilot.signals).all()
     assert ((runs.sizes[40:] >= 1) & (runs.sizes[40:] <= 2)).all()
-    with pytest.raises(mt.InputError, match="0 of the 100 are left"):
+    with pytest.raises(mt.InputError, match="All 100 runs are spent"):
         case.run(1)
 
 

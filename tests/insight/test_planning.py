@@ -50,6 +50,8 @@ def test_other_pilots_use_the_square_root_rule_and_say_that_it_is_rough():
 
 def test_no_plan_is_below_the_handbook():
     assert mt.runs_needed(mt.berens(STUDY.run(100)), 0.5, 200).runs == 40
+    table = STUDY.run(200).frame.assign(found=lambda frame: 1 * (frame.signal > 200))
+    assert mt.runs_needed(mt.hit_miss(mt.Runs(table, "a", hits="found")), 0.9).runs == 60
 
 
 @pytest.mark.parametrize(

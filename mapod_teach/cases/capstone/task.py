@@ -79,8 +79,9 @@ class Capstone(Printable):
             )
         if n > self.runs_left:
             raise InputError(
-                f"You ask for {n:,} runs, but {self.runs_left} of the {self.budget} are left. "
-                "Nothing was spent. Ask for fewer, or go on with what you have: it is in `.runs`."
+                f"Only {self.runs_left} of the {self.budget} runs are left. Ask for fewer."
+                if self.runs_left
+                else f"All {self.budget} runs are spent. Go on with them: they are in `.runs`."
             )
         study = self._study
         if sizes is not None:
