@@ -7,7 +7,7 @@ signal passes the threshold. The bound repeats that average for many plausible m
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, ClassVar
 
 import numpy as np
@@ -74,8 +74,12 @@ class Metamodel(Model):
     def _curve(self, level: float) -> dict[str, Any]:
         studied = self.runs.size_range
 
+        @lru_cache(1024)  # a50, a90 and a90/95 are all sought from the same sizes
+        def pod_at(size: float) -> float:
+            return self._hit_chances(size, level).mean()
+
         def pod(sizes: Array) -> Array:
-            return np.array([self._hit_chances(size, level).mean() for size in sizes])
+            return np.array([pod_at(size) for size in sizes])
 
         a90 = crossing(pod, 0.9, studied, studied)
         near = a90 if np.isfinite(a90) else studied[int(pod(np.array(studied))[0] < 0.9)]
@@ -116,10 +120,12 @@ class Metamodel(Model):
 
 def _probability(margins: Array) -> Array:
     """Phi of each margin. There are millions, and looking them up is eight times faster."""
-    cells = np.clip(margins, -SURE, SURE)
-    cells *= 1000
-    cells += 1000 * SURE + 0.5
-    return PHI.take(cells.astype(np.intp), mode="clip")
+    probabilities = np.empty(margins.shape, np.float32)
+    for first in range(0, len(margins), 64):  # so few rows stay in the processor's cache
+        rows = slice(first, first + 64)
+        cells = np.clip(margins[rows], -SURE, SURE) * 1000 + (1000 * SURE + 0.5)
+        PHI.take(cells.astype(np.intp), mode="clip", out=probabilities[rows])
+    return probabilities
 
 
 def _knots(pod: PodFunction, studied: tuple[float, float]) -> Array:
