@@ -1,6 +1,6 @@
 """Chapter 14: where the next run goes, on a made-up array probe and on the tube."""
 
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
+from pandas.io.formats.style import Styler
 from scipy import stats
 
 import mapod_teach as mt
@@ -20,30 +21,24 @@ from mapod_teach.show.style import BOUND, DATA, FIT, MUTED, PALETTE, TRUTH, new_
 from mapod_teach.show.style import THRESHOLD as THRESHOLD_COLOUR
 
 TUBE = mt.tube_wear()
-THRESHOLD, FIRST_RUNS, TUBE_FIRST_RUNS = 200.0, 12, 30
+THRESHOLD, FIRST_RUNS, TUBE_FIRST_RUNS, BATCH = 200.0, 12, 30, 5
 POSITIONS = np.linspace(0, 10, 201)
 CHOSEN = PALETTE[2]
 LAWS = {"a": stats.uniform(0.1, 0.4), "x": stats.uniform(0, 10)}
 
 
-def dip(x: Array, middle: float, width: float) -> Array:
-    return np.exp(-(((x - middle) / width) ** 2))
+def signal(a: Array, x: Array) -> Array:
+    """An array probe that is weaker between its coils."""
+    dips = 0.3 * np.exp(-(((x - 3) / 1.5) ** 2)) + 0.4 * np.exp(-(((x - 7.5) / 1.5) ** 2))
+    return 1000 * a * (1 - dips)
 
 
-def signal(a: Array, x: Array, blind: float = 0.0) -> Array:
-    """An array probe that is weaker between its coils. `blind` adds a narrow, deep dip."""
-    strength = 1 - 0.3 * dip(x, 3, 1.5) - 0.4 * dip(x, 7.5, 1.5)
-    return 1000 * a * strength * (1 - blind * dip(x, 2, 0.35))
+PROBE = mt.Study(signal, LAWS, threshold=THRESHOLD, vectorized=True)
 
 
-def probe(blind: float = 0.0) -> mt.Study:
-    return mt.Study(partial(signal, blind=blind), LAWS, threshold=THRESHOLD, vectorized=True)
-
-
-def true_a90(blind: float = 0.0) -> float:
+def true_a90() -> float:
     """The signal is proportional to size, so each position has one size from which it is found."""
-    positions = np.linspace(0, 10, 10_001)
-    return float(np.quantile(THRESHOLD / signal(np.ones(1), positions, blind), 0.9))
+    return float(np.quantile(THRESHOLD / signal(np.ones(1), np.linspace(0, 10, 10_001)), 0.9))
 
 
 @cache
@@ -51,10 +46,10 @@ def probe_step(added: int) -> tuple[Kriging, mt.Curve, pd.DataFrame]:
     """The model after some chosen runs, its curve, and the run that it asks for next."""
     with lesson.quiet():
         if added == 0:
-            model = mt.kriging(probe().run(FIRST_RUNS), transform="log")
+            model = mt.kriging(PROBE.run(FIRST_RUNS), transform="log")
         else:
             before, _, run = probe_step(added - 1)
-            model = add_runs(before, run.assign(signal=probe().evaluate(run)))
+            model = add_runs(before, run.assign(signal=PROBE.evaluate(run)))
         return model, model.pod(THRESHOLD), mt.next_runs(model, THRESHOLD)
 
 
@@ -67,7 +62,7 @@ def found_and_missed() -> Figure:
     ax.axhline(a90, color=FIT, lw=1.2)
     ax.plot(POSITIONS, np.where(border > a90, a90, np.nan), color=FIT, lw=6)
     ax.text(10.1, a90, "a90", color=FIT, va="center")
-    ax.text(5.2, 0.46, "found", ha="center", weight="bold")
+    ax.text(7.0, 0.43, "found", ha="center", weight="bold")
     ax.text(7.5, 0.22, "missed", ha="center", weight="bold")
     _map(ax, probe_step(0)[0])
     return fig
@@ -118,23 +113,21 @@ def one_run_at_a_time(added: int) -> lesson.View:
     right.plot([each.a90_95 for each in curves], "s--", color=BOUND, label="a90/95")
     right.plot([each.a90 for each in curves], "o-", color=FIT, label="a90")
     right.set(title="The result so far", xlabel="Runs added", ylabel="Size (mm)")
-    right.set(xlim=(-0.4, 8.4), ylim=(0.28, 0.37))
+    right.set(xlim=(-0.4, 8.4), ylim=(0.3, 0.36))
     right.legend(loc="upper right")
     return fig, _numbers(curve)
 
 
 @cache
-def tube_design() -> pd.DataFrame:
-    return mt.adaptive_design(TUBE, budget=60, progress=False).runs.frame
-
-
-@cache
 def tube_model(design: str, added: int) -> Kriging:
+    """The same steps as `adaptive_design`, with each model kept."""
     with lesson.quiet():
-        if design == "sobol":
+        if design == "sobol" or added == 0:
             return mt.kriging(TUBE.run(TUBE_FIRST_RUNS + added))
-        first = tube_model("sobol", 0)
-        return add_runs(first, tube_design()[TUBE_FIRST_RUNS:][:added]) if added else first
+        batch = added % BATCH or BATCH
+        before = tube_model(design, added - batch)
+        table = mt.next_runs(before, TUBE.threshold, batch, study=TUBE)
+        return add_runs(before, table.assign(ProjY=TUBE.evaluate(table)))
 
 
 def runs_on_the_tube(added: int, design: str) -> lesson.View:
@@ -154,7 +147,7 @@ def runs_on_the_tube(added: int, design: str) -> lesson.View:
     right.plot(sizes, curve.lower(sizes), "--", color=BOUND, label="bound")
     right.set(title="The curve near a90", xlabel="Depth a (mm)", ylabel="POD")
     right.set(xlim=(0.26, 0.34), ylim=(0.7, 1), yticks=[0.7, 0.8, 0.9, 1])
-    right.yaxis.set_major_formatter(PercentFormatter(1))
+    right.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     right.legend(loc="lower right")
     return fig, _numbers(curve)
 
@@ -187,6 +180,25 @@ def gain() -> Figure:
     right.set_title("Width, from a90 to a90/95")
     left.legend(loc="upper right")
     return fig
+
+
+def table(rows: dict[str, tuple[str, int | None]]) -> Styler:
+    """Some stored results, each named by its design and its number of runs (None: it varies)."""
+    lines = {}
+    for name, (design, runs) in rows.items():
+        results = stored().loc[design].reset_index()
+        row = results.iloc[0] if runs is None else results[results.runs == runs].iloc[0]
+        lines[name] = {
+            "Runs": f"{row.runs:.0f}",
+            "Error of a90": f"{row.error:.4f}",
+            "Width": f"{row.width:.4f}",
+            "Coverage": f"{row.covered:.0f} of {row.studies:.0f}",
+            "Error of a50": f"{row.a50_error:.4f}",
+        }
+    roomy = "padding: 0.3em 0.6em; text-align: left"
+    style = pd.DataFrame(lines).T.rename_axis(columns="Sizes in mm").style
+    style.set_uuid("-".join(str(runs) for _, runs in rows.values()))
+    return style.set_table_styles([{"selector": "th, td", "props": roomy}])
 
 
 def _band(model: Kriging, sizes: Array, positions: Array) -> list[Array]:

@@ -1,7 +1,6 @@
 """An adaptive design (chapter 14): fit, choose, run, and again, until a90/95 is near enough."""
 
 import math
-import os
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -16,6 +15,7 @@ from ..options import finite_number, whole_number
 from ..pod.kriging import Kriging, kriging
 from ..printing import Printable, quantity
 from ..study import Runs, Study
+from ..study.progress import progress_bar
 from .chosen_runs import add_runs, first_design, require_kriging
 from .proposal import LARGEST_BATCH, next_runs, propose, require_same_columns, with_values
 
@@ -75,7 +75,7 @@ def adaptive_design(
     start: int | Kriging = 30,
     batch: int = 5,
     seed: int = 0,
-    progress: bool = True,
+    progress: bool | None = None,
 ) -> AdaptiveDesign:
     """Run a study a batch at a time, each batch where it narrows a90/95 most.
 
@@ -83,6 +83,8 @@ def adaptive_design(
     width:  stop as soon as a90/95 - a90 is this small, in the unit of the size.
     start:  the number of runs in the first, Sobol', design. Or a kriging model to go on from:
             your own, with its transform and `points`, or the `model` of an earlier result.
+    progress: True or False. By default a bar appears after two seconds.
+
     If a chosen run fails, or you interrupt it, the result holds all the runs made before.
     """
     if not isinstance(study, Study):
@@ -92,13 +94,15 @@ def adaptive_design(
     threshold = finite_number("threshold", threshold)
     if width is not None and finite_number("width", width) <= 0:
         raise InputError("The width is a90/95 minus a90. Give a value above zero.")
+    if progress not in (None, True, False):
+        raise InputError(f"progress is {progress!r}. Give True or False.")
     batch, seed = whole_number("batch", batch, 1, LARGEST_BATCH), whole_number("seed", seed, 0)
     done = _first_count(study, start)
     budget = whole_number("budget of runs, the first design included,", budget, done + 1)
     if budget > MAX_KRIGING_RUNS:
         raise InputError(f"Kriging takes up to {MAX_KRIGING_RUNS:,} runs. Lower the budget.")
 
-    with quietly(), _bar(budget, progress) as bar:
+    with quietly(), progress_bar(budget, 0, progress) as bar:
         model, curve = _first_fit(study, start, threshold, seed)
         bar.update(done)
         steps, trouble = [history_row(model, curve)], ""
@@ -108,7 +112,7 @@ def adaptive_design(
             if len(table):
                 model = add_runs(model, table)
                 steps.append(history_row(model, curve := model.pod(threshold)))
-                bar.set_postfix(width=steps[-1]["width"])
+                bar.set_postfix(width=steps[-1]["width"], refresh=False)
     remark = trouble or _missed_width(steps[-1], width, stopped, curve.size_unit)
     warnings = (*curve.warnings, *([remark] if remark else []))
     warn(*warnings)
@@ -207,10 +211,3 @@ def _signal(study: Study, model: Kriging, row: pd.DataFrame, seed: int) -> float
     if not math.isfinite(signal) or (signal <= 0 and model.lam is not None):
         raise ValueError(f"the signal is {signal:g}, which the model's transform cannot take")
     return signal
-
-
-def _bar(total: int, wanted: bool) -> Any:
-    from tqdm.auto import tqdm  # slow to import in a notebook, where it loads the widgets
-
-    in_the_site = os.environ.get("MAPOD_TEACH_STATIC") == "1"
-    return tqdm(total=total, unit="run", leave=False, disable=in_the_site or not wanted)

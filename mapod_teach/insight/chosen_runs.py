@@ -119,6 +119,7 @@ def _joined(old: Runs, table: pd.DataFrame) -> Runs:
             saturation=old.saturation,
             size_law=old.size_law,
             units=old.units,
+            failed=old.failed,
             notes=dict.fromkeys([*old.notes, NOT_TYPICAL]),
         )
     # Any other model that is fitted to these runs will carry the warning.
