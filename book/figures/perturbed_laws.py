@@ -137,7 +137,7 @@ def input_and_shift(name: str, shift: float) -> lesson.View:
     pod_axes(right, (0.1, 0.45), "Flaw size (mm)")
     return fig, {
         "a90": f"{a90:.3f} mm (was {old_a90:.3f})",
-        f"POD at {SIZE} mm": f"{np.interp(SIZE, SIZES, new):.0%}",
+        f"POD at {SIZE} mm": f"{np.interp(SIZE, SIZES, new):.1%}",
         "Effective flaws": f"{effective_points(weights):,.0f} of {len(weights):,}",
     }
 

@@ -69,7 +69,7 @@ def true_curve(gaps: str | None = None) -> mt.Curve:
 
 
 @cache
-def own_sizes() -> pd.DataFrame:
+def detection_sizes() -> pd.DataFrame:
     """Simulated flaws, each with the size from which it is found."""
     response = response_of(TUBE)
     flaws = TUBE.design(512)[list(NAMES)]
@@ -80,17 +80,17 @@ def own_sizes() -> pd.DataFrame:
 
 def slices() -> Figure:
     fig, axes = new_figure(columns=2, sharey=True, height=3.7)
-    flaws = own_sizes()
+    flaws = detection_sizes()
     for ax, name, title, label in (
         (axes[0], "ebav1_share", "An input that matters", "Gap ebav1, as a share of its range"),
         (axes[1], "h2", "An input that does not", "Height h2 of the second scar (mm)"),
     ):
         ax.plot(flaws[name], flaws.found, "o", color=MUTED, ms=3, mew=0, label="one flaw")
         edges = np.linspace(flaws[name].min(), flaws[name].max(), 7)
-        means = flaws.found.groupby(pd.cut(flaws[name], edges, include_lowest=True)).mean()
+        means = flaws.found.groupby(np.digitize(flaws[name], edges[1:-1])).mean()
         ax.hlines(means, edges[:-1], edges[1:], FIT, lw=3.5, zorder=3, label="mean of a slice")
-        ax.set(title=title, xlabel=label, ylim=(0.1, 0.45))
-    axes[0].set_ylabel("Found from (mm)")
+        ax.set(title=title, xlabel=label, ylim=(0.1, 0.55))
+    axes[0].set_ylabel("Detection size (mm)")
     axes[0].legend(loc="upper right", handlelength=1.2, borderaxespad=0)
     return fig
 
@@ -152,8 +152,8 @@ def size_and_threshold(size: float, threshold: float) -> lesson.View:
     right.set_xticks([0, 0.5, 1])
     leader = table.total.idxmax()
     numbers = {
-        "POD at this size": f"{pod(size):.0%}",
-        "Largest total index": f"{NAMES[str(leader)]}, {table.total[leader]:.0%}",
+        "POD at this size": f"{pod(size):.1%}",
+        "Largest total index": f"{NAMES[str(leader)]}, {table.total.max():.0%}",
         "Sum of first-order indices": f"{table['first'].sum():.0%}",
     }
     if table.attrs["warnings"]:
