@@ -8,7 +8,7 @@ from typing import Any
 from ..errors import InputError
 from ..files import read_study_table
 from ..files.report import check_target, write_report
-from ..files.source import read_bytes
+from ..files.source import first_bytes
 from ..limits import MAX_UNPACKED_BYTES
 from ..pod.analysis import analyse
 from ..pod.berens import BOUNDS
@@ -71,7 +71,7 @@ def run(arguments: argparse.Namespace) -> None:
     source = arguments.file
     if arguments.report is not None:
         check_target(arguments.report)
-        source = read_bytes(source, MAX_UNPACKED_BYTES)  # once: the report gives its checksum
+        source = first_bytes(source, MAX_UNPACKED_BYTES + 1)  # the report gives its checksum
     runs = read_study_table(
         source,
         arguments.laws,

@@ -17,7 +17,7 @@ from ..study.laws import describe
 from . import report_words as words
 from .axes import MOST_POINTS
 from .report_pictures import pictures
-from .report_tables import data_listing, failed_runs
+from .report_tables import data_listing, failed_runs, heading
 
 PACKAGES = ("mapod_teach", "numpy", "scipy", "pandas", "statsmodels", "matplotlib")
 TEMPLATES = jinja2.Environment(
@@ -27,7 +27,7 @@ TEMPLATES = jinja2.Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-TEMPLATES.globals |= {"words": words, "titles": TITLES, "quantity": quantity}
+TEMPLATES.globals |= {"words": words, "titles": TITLES, "quantity": quantity, "heading": heading}
 
 
 def report_page(
@@ -84,8 +84,8 @@ def _data_facts(analysis: Analysis, file: tuple[str, bytes] | None) -> list[tupl
     own = runs._facts()[1]
     facts += [(k.capitalize(), own[k]) for k in own if k not in ("notes", "other inputs")]
     for name, law in runs.inputs.items():
-        unit = f" ({runs.units[name]})" if runs.units.get(name) else ""
-        facts.append(("Other input", f"{name}{unit}. Its law: {describe(law)}"))
+        named = heading(name, runs.units.get(name, ""))
+        facts.append(("Other input", f"{named}. Its law: {describe(law)}"))
     return facts
 
 

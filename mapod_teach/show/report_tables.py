@@ -9,7 +9,7 @@ from ..arrays import Array
 from ..study import Runs
 
 MOST_ROWS, MOST_CELLS, MOST_FAILED = 500, 5000, 20
-BLOCK_ROWS, BLOCK_COLUMNS = 25, 6
+BLOCK_ROWS, BLOCK_COLUMNS = 25, 8
 SIGNS = {-1: "≤ ", 0: "", 1: "≥ "}
 
 
@@ -33,7 +33,7 @@ def data_listing(runs: Runs) -> Listing:
 
     labels = [str(frame.index.name or "row"), *map(str, frame.index[:shown])]
     columns = [
-        [_heading(runs, name), *_cells(column[:shown], marks[:shown])]
+        [heading(name, runs.units.get(name, "")), *_cells(column[:shown], marks[:shown])]
         for name, column, marks in zip(frame.columns, values, sides, strict=True)
     ]
     blocks = []
@@ -43,8 +43,7 @@ def data_listing(runs: Runs) -> Listing:
     return Listing(shown, blocks)
 
 
-def _heading(runs: Runs, name: str) -> str:
-    unit = runs.units.get(name, "")
+def heading(name: object, unit: str) -> str:
     return f"{name} ({unit})" if unit and f"({unit})" not in str(name) else str(name)
 
 

@@ -20,7 +20,8 @@ ABOUT = {
     "chaos": "It fits a polynomial in the size and the other inputs, and averages over the laws "
     "of the inputs. It assumes that what is left over is normal, equal and independent.",
     "kriging": "It fits a smooth surface in the size and the other inputs, and averages over the "
-    "laws of the inputs. It assumes that what is left over is normal, equal and independent.",
+    "laws of the inputs. It takes what is left over as normal, equal scatter, which matters "
+    "little if Q² is near 100%. So it is judged by Q², not by the tests.",
     "quantile": "It fits a straight line to each quantile of the signal, so the scatter may "
     "change with size. It assumes that these lines are straight, and the flaws independent.",
     "robust": "It counts residuals round a trend that may bend, and lets the scatter change "
@@ -93,7 +94,7 @@ def about_the_bound(analysis: Analysis) -> str:
         allowed_for = model.bound in ("lambda", "bootstrap")
         text += (not allowed_for) * (
             " It takes the Box-Cox lambda as known, although lambda was estimated from these "
-            "data. So it holds somewhat less often than 95 times in 100."
+            "data. So it can hold less often than 95 times in 100."
         )
     if isinstance(model, Metamodel):
         text += " It takes the laws of the inputs as known."
