@@ -14,6 +14,7 @@ from scipy import stats
 import mapod_teach as mt
 from mapod_teach.arrays import Array
 from mapod_teach.insight.adaptive import add_runs
+from mapod_teach.insight.proposal import propose, with_values
 from mapod_teach.insight.run_value import Candidates
 from mapod_teach.pod.kriging import Kriging
 from mapod_teach.show import lesson
@@ -50,7 +51,8 @@ def probe_step(added: int) -> tuple[Kriging, mt.Curve, pd.DataFrame]:
         else:
             before, _, run = probe_step(added - 1)
             model = add_runs(before, run.assign(signal=PROBE.evaluate(run)))
-        return model, model.pod(THRESHOLD), mt.next_runs(model, THRESHOLD)
+        curve = model.pod(THRESHOLD)
+    return model, curve, propose(model, curve, 1, seed=0)
 
 
 def found_and_missed() -> Figure:
@@ -119,21 +121,24 @@ def one_run_at_a_time(added: int) -> lesson.View:
 
 
 @cache
-def tube_model(design: str, added: int) -> Kriging:
-    """The same steps as `adaptive_design`, with each model kept."""
+def tube_step(design: str, added: int) -> tuple[Kriging, mt.Curve]:
+    """The same steps as `adaptive_design`, with each model and curve kept."""
+    if design == "adaptive" and added == 0:
+        return tube_step("sobol", 0)
     with lesson.quiet():
-        if design == "sobol" or added == 0:
-            return mt.kriging(TUBE.run(TUBE_FIRST_RUNS + added))
-        batch = added % BATCH or BATCH
-        before = tube_model(design, added - batch)
-        table = mt.next_runs(before, TUBE.threshold, batch, study=TUBE)
-        return add_runs(before, table.assign(ProjY=TUBE.evaluate(table)))
+        if design == "sobol":
+            model = mt.kriging(TUBE.run(TUBE_FIRST_RUNS + added))
+        else:
+            batch = added % BATCH or BATCH
+            before, curve = tube_step(design, added - batch)
+            runs = with_values(TUBE, propose(before, curve, batch, seed=0))
+            model = add_runs(before, runs.assign(ProjY=TUBE.evaluate(runs)))
+        return model, model.pod(TUBE.threshold)
 
 
 def runs_on_the_tube(added: int, design: str) -> lesson.View:
     fig, (left, right) = new_figure(columns=2, height=3.9)
-    model = tube_model(design, added)
-    curve, truth = model.pod(TUBE.threshold), TUBE.true_pod()
+    (model, curve), truth = tube_step(design, added), TUBE.true_pod()
     _runs(left, model.runs.sizes, model.runs.signals, TUBE_FIRST_RUNS)
     left.axhline(TUBE.threshold, color=THRESHOLD_COLOUR, ls="-.", lw=1.5, label="threshold")
     left.set(title="The runs", xlabel="Depth a (mm)", ylabel="Signal (mV)")

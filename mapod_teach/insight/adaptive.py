@@ -173,8 +173,8 @@ def _missed_width(step: dict[str, float], width: float | None, stopped: str, uni
     if step["floor"] > width:
         remedy = (
             f"Monte Carlo alone gives {quantity(step['floor'], unit)}, which no run can lower. "
-            "Four times the points halve it: start from kriging(runs, points=4096), with a law "
-            "for each input, or accept a larger width."
+            "Four times the points halve it: fit the first design with kriging(points=4096) and "
+            "a law for each input, then add the chosen runs with add_runs."
         )
     return f"The width is still above {quantity(width, unit)} after {step['runs']} runs. {remedy}"
 
@@ -193,7 +193,7 @@ def _run_batch(
         try:
             signals.append(_signal(study, model, table.loc[[run]], seed))
         except (Exception, KeyboardInterrupt) as error:
-            inputs = listing((f"{name} = {table.at[run, name]:.6g}" for name in study.laws), 31)
+            inputs = listing((f"{name} = {table[name][run]:.6g}" for name in study.laws), 31)
             trouble = (
                 f"Stopped at run {run} ({inputs}): {error!r}. The earlier runs are kept. "
                 "Remove the cause, and go on with start=result.model."

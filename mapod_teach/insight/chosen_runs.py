@@ -119,9 +119,9 @@ def _joined(old: Runs, table: pd.DataFrame) -> Runs:
             saturation=old.saturation,
             size_law=old.size_law,
             units=old.units,
-            failed=old.failed,
             notes=dict.fromkeys([*old.notes, NOT_TYPICAL]),
         )
     # Any other model that is fitted to these runs will carry the warning.
     runs._set(warnings=tuple(dict.fromkeys([*old.warnings, *runs.warnings, NOT_TYPICAL])))
+    runs._set(_failed=old._failed)  # already counted in the old warnings
     return runs

@@ -38,7 +38,7 @@ def next_runs(
     table = propose(model, curve, n, whole_number("seed", seed, 0))
     if study is not None:
         return with_values(study, table)
-    if hidden := [name for name in model.runs.frame if share_name(name) in table]:
+    if hidden := [name for name in model.runs.frame.columns if share_name(name) in table]:
         warn(
             f"The table gives only the shares of {listing(hidden)}. Add the option study=... "
             "to get their values, which a simulator needs."
