@@ -41,7 +41,7 @@ def test_rings_between_the_nodes_are_within_two_per_cent_of_the_solver(seed):
     assert max(errors_of_the_table(ring)) < 0.02
 
 
-def test_the_faintest_grooves_are_within_four_per_cent_and_their_runs_within_two():
+def test_a_faint_groove_in_a_thin_wall_is_less_exact_but_its_run_is_within_two_per_cent():
     # The table's weak spot: below its first depth, the error is a larger part of a tiny signal.
     assert max(errors_of_the_table(Ring(1.15, 0.004, 10))) < 0.04
     assert projy(0.004, E=1.15) == pytest.approx(projy(0.004, E=1.15, solver=True), rel=0.02)
