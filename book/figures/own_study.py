@@ -29,7 +29,7 @@ from mapod_teach.show.upload import download_link
 from .pod_curve import GAIN, LEVEL, SCATTER
 
 FLAWS = 80
-SPANS = {"Depth": (0.1, 0.55), "Length": (1.0, 10.0)}  # mm
+SPANS = {"Depth": (0.1, 0.55), "Length": (1.0, 10.5)}  # mm
 
 
 @cache

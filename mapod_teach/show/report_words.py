@@ -29,6 +29,7 @@ ABOUT = {
     "hit-miss": "It fits an S-shaped curve, the link, to the hits and misses. It assumes that "
     "the POD has this shape, and that it rises to 100% for large flaws.",
 }
+COUNTED = " A bound that counts flaws levels off below 100%: the fewer flaws, the lower."
 
 
 def method_name(analysis: Analysis) -> str:
@@ -87,7 +88,7 @@ def about_the_bound(analysis: Analysis) -> str:
         return (
             f"The bound is guarded. A test can miss a fault, so the {guards} bound was computed "
             "too, and the largest a90/95 is reported. The method's own a90/95 is "
-            f"{size_text(choice.own_curve, 'a90_95')}."
+            f"{size_text(choice.own_curve, 'a90_95')}.{COUNTED * ('robust' in choice.guards)}"
         )
     text = "The bound is the method's own. No second method guards it."
     if isinstance(model, Berens) and model.transform.interval:
@@ -98,7 +99,7 @@ def about_the_bound(analysis: Analysis) -> str:
         )
     if isinstance(model, Metamodel):
         text += " It takes the laws of the inputs as known."
-    return text
+    return text + COUNTED * (model.method in ("binomial-berens", "robust"))
 
 
 def pod_by_size(curve: Curve) -> list[tuple[str, str, str]]:

@@ -77,7 +77,7 @@ class Upload:
 
     def _receive(self, change: Any) -> None:
         for file in change.new:
-            self._attempt(self._open, (file.name, bytes(file.content)))
+            self._attempt(self._open, (file["name"], bytes(file["content"])))
 
     def _use_example(self, example: File) -> None:
         self.picker.value = ()  # or the last file, uploaded again, would be no change
