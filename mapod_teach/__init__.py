@@ -46,6 +46,7 @@ def __getattr__(name: str):  # type: ignore[no-untyped-def]  # noqa: ANN202
         "perturbed_laws": "insight.perturbed",
         "next_runs": "insight.adaptive",
         "adaptive_design": "insight.adaptive",
+        "add_runs": "insight.adaptive",
         "hit_miss": "pod.hit_miss",
         "save_runs": "files.stored",
         "load_runs": "files.stored",

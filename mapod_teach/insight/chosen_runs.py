@@ -14,15 +14,10 @@ from ..limits import MAX_KRIGING_RUNS
 from ..pod.gaussian_process import most_likely
 from ..pod.inputs import _correlation_warnings, standard_order
 from ..pod.kriging import Kriging
-from ..pod.model import require_plain_signals
+from ..pod.model import NOT_TYPICAL, require_plain_signals
 from ..pod.transform import require_positive_sizes
 from ..study import Runs
 from ..study.screening import name_rows, numeric_table
-
-NOT_TYPICAL = (
-    "Some of these runs were chosen to lie near the threshold, so they are not typical of the "
-    "field. Fit other methods to the first design alone, and extend kriging with add_runs."
-)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -19,6 +19,11 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 HANDBOOK_FLAWS = 40
+# Of an adaptive design's runs. It matters when they are fitted, not when they are made.
+NOT_TYPICAL = (
+    "Some of these runs were chosen to lie near the threshold, so they are not typical of the "
+    "field. Fit other methods to the first design alone, and extend kriging with add_runs."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,7 +37,7 @@ class Model(Printable):
     log_size: bool
 
     def __post_init__(self) -> None:
-        warn(*self._own_warnings())
+        warn(*self._own_warnings(), *[NOT_TYPICAL] * (NOT_TYPICAL in self.warnings))
 
     @property
     def lam(self) -> float | None:

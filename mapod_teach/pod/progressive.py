@@ -20,7 +20,7 @@ from ..study import Runs
 from .binomial_berens import FEWEST_RUNS
 from .ladder import TITLES, Ladder, Step
 from .metamodel import Metamodel
-from .model import Model
+from .model import NOT_TYPICAL, Model
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -125,7 +125,8 @@ def _choose(ladder: Ladder, steps: tuple[Step, ...], threshold: float) -> Choice
     remarks = [*own.warnings, *_doubts(steps, model), *_unguarded(model, bool(guards))]
     with quietly():
         curve = _guarded(replace(own, warnings=tuple(remarks)), list(guards.values()))
-    warn(*(text for text in curve.warnings if text not in ladder.runs.warnings))
+    said = set(ladder.runs.warnings) - {NOT_TYPICAL}
+    warn(*(text for text in curve.warnings if text not in said))
     return Choice(model, curve, own, steps, tuple(guards), ladder)
 
 
