@@ -188,6 +188,12 @@ def repeated_studies() -> Figure:
     return fig
 
 
+def hits_and_misses() -> Figure:
+    fig = hit_model().plot()
+    fig.axes[0].set_xlabel(SIZE_LABEL)
+    return fig
+
+
 def four_links() -> Figure:
     fig, (left, right) = new_figure(columns=2)
     sizes, tail = np.linspace(0.1, 0.45, 120), np.linspace(0.28, 0.5, 60)

@@ -58,7 +58,7 @@ def _require_measured_readings(runs: Runs) -> None:
     measured = runs.censoring == 0
     flaws = len(np.unique(runs.flaws[measured]))
     if flaws < MIN_ROWS:
-        cause = f"Only {flaws} flaws have a reading that is not censored; a line needs {MIN_ROWS}."
+        cause = f"Too few flaws ({flaws}) have an uncensored reading; a line needs {MIN_ROWS}."
     elif np.ptp(runs.sizes[measured]) == 0 or np.ptp(runs.signals[measured]) == 0:
         cause = "The readings that are not censored all have one size, or one value."
     else:

@@ -176,7 +176,7 @@ def test_other_methods_refuse_what_they_cannot_use(ideal_table, name):
         (LIMITS, {"bound": "simulated"}, "cannot use censored"),
         (LIMITS, {"bound": "lambda"}, "cannot use censored"),
         (LIMITS, {"bound": "bootstrap"}, "cannot use censored"),
-        ({"floor": 200, "saturation": 230}, {}, "not censored; a line needs 5"),
+        ({"floor": 200, "saturation": 230}, {}, "uncensored reading; a line needs 5"),
     ],
 )
 def test_what_berens_refuses(ideal_table, limits, options, cause):
