@@ -16,6 +16,7 @@ from ..limits import MAX_KRIGING_RUNS, MAX_ROWS
 from ..options import finite_number, fraction, one_of, whole_number
 from ..pod.berens import Berens
 from ..pod.berens_bounds import exact_bound
+from ..pod.hit_miss import HANDBOOK_FLAWS as HANDBOOK_HITS
 from ..pod.hit_miss import HitMiss
 from ..pod.ladder import METHODS
 from ..pod.model import HANDBOOK_FLAWS, Model
@@ -26,7 +27,6 @@ from ..study import Runs, Study
 
 MOST_SIMULATED = MAX_KRIGING_RUNS
 ROUNDS = 5
-HANDBOOK_HITS = 60
 
 Pilot = Model | HitMiss | Choice
 
