@@ -18,7 +18,7 @@ from .style import plain, styled
 PIXELS_PER_INCH = 76  # so that a figure's letters are as large as the page's
 MOST_VECTOR_POINTS = 500
 LETTERS_PER_INCH = 10
-PANELS = 6  # more do not fit on a printed page
+PANELS = 8  # more do not fit on a printed page
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -46,9 +46,9 @@ def pictures(analysis: Analysis) -> dict[str, list[Picture]]:
 def picture(figure: Figure) -> Picture:
     """SVG whose letters the browser draws: it knows scripts that Matplotlib's font lacks."""
     for ax in figure.axes:
-        room = ax.get_position().size * figure.get_size_inches() * LETTERS_PER_INCH + 6
-        for text, letters in zip((ax.xaxis.label, ax.yaxis.label), room, strict=True):
-            text.set_text(_shortened(text.get_text(), int(letters)))
+        room = np.multiply(ax.get_position().size, figure.get_size_inches()) * LETTERS_PER_INCH + 6
+        for label, letters in zip((ax.xaxis.label, ax.yaxis.label), room, strict=True):
+            label.set_text(_shortened(label.get_text(), int(letters)))
         for line in ax.lines:
             line.set_rasterized(np.size(line.get_xdata()) > MOST_VECTOR_POINTS)
     svg, no_metadata = io.StringIO(), dict.fromkeys(["Date", "Creator", "Format", "Type"])
