@@ -33,7 +33,8 @@ def fit_censored_line(x: Array, y: Array, sides: Array) -> LikeliestLine:
     terms = np.array([np.ones(len(x)), (x - start.centre) / x_scale, (y - start(x)) / y_scale])
     measured = terms.compress(sides == 0, axis=1).T
     censored = (-sides * terms).compress(sides != 0, axis=1).T
-    n, few = len(measured), np.linalg.qr(measured, mode="r")  # 3 rows, the same sums of squares
+    # Three rows with the same sums of squares stand in for all the measured readings.
+    n, few = len(measured), np.asarray(np.linalg.qr(measured, mode="r"))
     top, converged = climb(lambda at: _likelihood(at, n, few, censored), np.array([0, 0, 1.0]))
 
     a, b, c = top.parameters
