@@ -34,5 +34,5 @@ def _study(frequency: float, solver: bool) -> Study:
         threshold=THRESHOLDS[nearest],
         units={**dict.fromkeys(LAWS, "mm"), "ProjY": "mV"},
         name=f"Tube wear at {frequency:g} kHz",
-        vectorized=True,
+        vectorized=not solver,  # so that slow runs show progress, and can be resumed
     )
