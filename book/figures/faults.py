@@ -114,7 +114,7 @@ def margins(case: str, method: Method, threshold: float) -> Array:
     """a90/95 minus the true a90, in each of many studies of a known case."""
     with lesson.quiet():
         bounds = [model.pod(threshold).a90_95 for model in _models(case, method)]
-    return np.array(bounds) - mt.known_case(case).true_pod(threshold).a90
+        return np.array(bounds) - mt.known_case(case).true_pod(threshold).a90
 
 
 def coverage(case: str, method: Method, threshold: float = 200) -> float:
