@@ -73,7 +73,7 @@ def downloads() -> None:
         download_link(name, table, "the example table"),
         download_link("trial-report.html", page, "its report"),
     )
-    show_html(f"<p><b>Download</b> {links[0]} and {links[1]}.</p>")
+    show_html(f'<p class="lesson-figure"><b>Download</b> {links[0]} and {links[1]}.</p>')
 
 
 def three_ways() -> Figure:
