@@ -43,6 +43,10 @@ TESTS = {
         "Residuals of neighbouring sizes are related: look for a bend, or for groups of flaws.",
     ),
 }
+ALTERNATING = (
+    "Residuals of neighbouring sizes differ more than chance allows. A Sobol' design can cause "
+    "this, since it gives such flaws unlike inputs on purpose."
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -70,6 +74,8 @@ class Check(Printable):
     @property
     def verdict(self) -> str:
         _, assumption, rejection = TESTS[self.key]
+        if self.key == "dw" and self.statistic > 2:
+            rejection = ALTERNATING
         if math.isnan(self.p):
             return f"Not tested: this table cannot show whether there is {assumption}."
         return f"No evidence against {assumption}." if self.passed else f"Rejected. {rejection}"

@@ -77,3 +77,11 @@ def test_the_level_acts_and_every_test_is_drawn(ideal_table):
     frame = ideal_table()
     assert not checks(frame["a"], frame["y"] ** 0.3, level=0.999).passed
     assert len(checks(frame["a"], frame["y"]).plot().axes) == 5
+
+
+@pytest.mark.parametrize(("period", "hint"), [(2, "Sobol' design"), (20, "groups of flaws")])
+def test_the_durbin_watson_verdict_tells_the_direction(period, hint):
+    a = np.arange(1.0, 61)
+    y = a + np.where(a % period < period / 2, 1, -1) + np.random.default_rng(0).normal(0, 0.3, 60)
+    model = mt.berens(mt.Runs(pd.DataFrame({"a": a, "y": y}), "a", "y"), "none")
+    assert hint in mt.check(model).dw.verdict

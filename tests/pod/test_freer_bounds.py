@@ -73,3 +73,10 @@ def test_on_ideal_data_a_redrawn_bound_is_near_the_exact_one(ideal_table, bound)
 def test_the_lambda_bound_refuses_a_fixed_transform(ideal_table):
     with pytest.raises(mt.InputError, match="transform is fixed"):
         mt.berens(mt.Runs(ideal_table(), "a", "y"), 0.3, bound="lambda")
+
+
+def test_binomial_berens_warns_where_its_line_is_least_certain():
+    model = mt.binomial_berens(mt.known_case().run(100))
+    assert model.pod(200).warnings == ()
+    with pytest.warns(mt.PodWarning, match="takes the line as exact"):
+        assert "near an end" in model.pod(25).warnings[-1]
