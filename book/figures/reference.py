@@ -66,10 +66,8 @@ def offers(kind: type, owner: str, names: str, **notes: str) -> None:
         if name not in fields and not hasattr(kind, name):
             raise AttributeError(f"{kind.__name__} no longer has '{name}'.")
         member = getattr(kind, name, None)
-        if name in notes:
-            entries.append(_terms({f"{owner}.{name}": notes[name]}))
-        else:
-            entries.append(_entry(f"{owner}.{name}", member, inspect.isfunction(member)))
+        called = inspect.isfunction(member)
+        entries.append(_entry(f"{owner}.{name}", member, called, notes.get(name, "")))
     _show(*entries)
 
 
@@ -117,9 +115,9 @@ def size_limits() -> None:
     _show(f"<ul>{items}</ul>")
 
 
-def _entry(name: str, thing: Any, called: bool) -> str:
+def _entry(name: str, thing: Any, called: bool, note: str = "") -> str:
     title = f"<b>{name}</b>{inline(_signature(thing)) if called else ''}"
-    body = "".join(map(_paragraph, (inspect.getdoc(thing) or "").split("\n\n")))
+    body = "".join(map(_paragraph, (note or inspect.getdoc(thing) or "").split("\n\n")))
     return f"<dl><dt><code>{title}</code></dt><dd>{body}</dd></dl>"
 
 
