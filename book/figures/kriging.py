@@ -114,7 +114,7 @@ def length_scale(length: float) -> lesson.View:
     right.legend(loc="upper left", labelspacing=0.2, borderaxespad=0)
     return fig, {
         "Widest band": f"±{prediction(model)[1].max():.0f} mV",
-        "Share of the true signal inside the band": f"{share_inside(model):.0%}",
+        "Sizes where the band holds the truth": f"{share_inside(model):.0%}",
     }
 
 

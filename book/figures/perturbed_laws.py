@@ -17,7 +17,7 @@ from mapod_teach.insight.tilting import effective_points, tilted_weights
 from mapod_teach.show import lesson
 from mapod_teach.show.curve_plots import pod_axes
 from mapod_teach.show.sensitivity_plots import plot_perturbed
-from mapod_teach.show.style import BOUND, FAIL, FIT, MUTED, TRUTH, new_figure
+from mapod_teach.show.style import BOUND, FAIL, FIT, MUTED, THRESHOLD, TRUTH, new_figure
 from mapod_teach.study.designs import unit_design
 
 from .sobol import NAMES, TUBE
@@ -63,9 +63,10 @@ def same_flaws() -> Figure:
             ax.scatter(
                 flaws.E[rows], flaws.signal[rows], areas[rows] * (1 + (marker == "X")), **style
             )
-        ax.axhline(TUBE.threshold, color=TRUTH, linestyle="--", lw=1)
+        ax.axhline(TUBE.threshold, color=THRESHOLD, linestyle="--", lw=1.2)
+        ax.text(1.378, TUBE.threshold - 6, "threshold", color=THRESHOLD, ha="right", va="top")
         ax.set(xlabel=WALL_LABEL, xlim=(1.16, 1.38), ylim=(50, None))
-        ax.text(1.378, 60, "missed", color=FAIL, ha="right", va="bottom")
+        ax.text(1.27, 55, "missed", color=FAIL, ha="center", va="bottom")
     axes[0, 0].set_ylabel("How\noften")
     axes[1, 0].set_ylabel("Signal (mV)")
     return fig
