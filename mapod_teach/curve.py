@@ -54,6 +54,8 @@ class Curve(Printable):
         remarks = []
         for name, (probability, confidence) in targets.items():
             size = self._solve(probability, confidence)
+            if confidence is not None:  # on a curve that jumps, rounding could swap the two
+                size = max(size, self.a90)
             object.__setattr__(self, name, size)
             if confidence is None or self._bound is not None:
                 remarks += self._remarks(size, probability, confidence)
@@ -83,6 +85,8 @@ class Curve(Printable):
         if confidence is not None:
             confidence = fraction("confidence", confidence, least=0.5)
         size = self._solve(probability, confidence)
+        if confidence is not None:
+            size = max(size, self._solve(probability, None))
         warn(*self._remarks(size, probability, confidence))
         return size
 
@@ -152,10 +156,13 @@ class Curve(Printable):
         ends = np.array(self.studied)
         first, last = self._estimate(ends) if confidence is None else self._lower(ends, confidence)
         what = "the POD" if confidence is None else "the lower bound on the POD"
-        remedy = "Add larger flaws" if last < probability else "Add smaller flaws"
+        flaws = "larger" if last < probability else "smaller"
+        remedy = f"Add {flaws} flaws, or check the threshold and its unit."
+        if last < probability <= self._estimate(ends)[1]:
+            remedy = "The POD gets there, but these runs cannot prove it. Add more large flaws."
         return [
             f"{name} is not reached: over {studied}, {what} goes from {first:.1%} to {last:.1%}. "
-            f"{remedy}, or check the threshold and its unit."
+            + remedy
         ]
 
     def _facts(self) -> tuple[str, dict[str, str]]:
@@ -170,8 +177,14 @@ class Curve(Printable):
 
 
 def _same_shape(function: PodFunction, size: Any) -> Any:
-    sizes = np.asarray(size, dtype=float)
-    values = function(sizes.ravel()).reshape(sizes.shape)
+    try:
+        sizes = np.asarray(size, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError("A size must be a number. Give one, or a list of them.") from None
+    # A size that was not reached is nan, and a method that counts would still find it a POD.
+    values, known = np.full(sizes.shape, np.nan), ~np.isnan(sizes)
+    if known.any():
+        values[known] = function(sizes[known])
     return float(values) if sizes.ndim == 0 else values
 
 

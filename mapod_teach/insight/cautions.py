@@ -6,17 +6,40 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
+from ..errors import quietly
+from ..pod.chaos import chaos
 from ..pod.inputs import input_warnings
 from ..pod.metamodel import GOOD_Q2, Metamodel
+from ..pod.model import Model
 from ..study import Runs
 
 EXPLAINED = 0.5
 
 
-def cautions(source: Any) -> list[str]:
+def with_cautions(source: Any) -> tuple[Any, list[str]]:
+    """What to take the indices from, and the warnings that go with it."""
+    swapped = []
+    if _leaves_out_its_inputs(source):
+        swapped = [
+            f"The method '{source.method}' uses the size alone, so these results come from a "
+            "polynomial chaos of the same runs. To choose for yourself, give mt.chaos(runs) or "
+            "mt.kriging(runs)."
+        ]
+        with quietly():
+            transform = "none" if source.lam is None else source.lam
+            source = chaos(source.runs, transform, source.log_size)
     if not isinstance(source, Metamodel):
-        return []
-    return _poor_fit(source) + input_warnings(source.runs) + _linked_inputs(source.runs)
+        return source, []
+    runs = source.runs
+    return source, swapped + _poor_fit(source) + input_warnings(runs) + _linked_inputs(runs)
+
+
+def _leaves_out_its_inputs(source: Any) -> bool:
+    """True for a model of the size alone, if its runs would do for a chaos too."""
+    if not isinstance(source, Model) or isinstance(source, Metamodel):
+        return False
+    runs = source.runs
+    return bool(runs.inputs) and runs.repeats == 1 and not runs.censoring.any()
 
 
 def _poor_fit(model: Metamodel) -> list[str]:

@@ -14,7 +14,7 @@ from ..pod.model import Model
 from ..pod.polynomials import has_polynomials
 from ..study import Study
 from ..study.designs import unit_design
-from .cautions import cautions
+from .cautions import with_cautions
 from .refits import margin_of_error, part_sums
 from .response import Response, TableLaw, last_crossing, response_of, threshold_of
 from .tilting import effective_points, tilted_weights
@@ -39,6 +39,7 @@ def perturbed_laws(
     """Shift each input's law in turn, by giving new weights to one sample of flaws.
 
     model:  a chaos, a kriging model, or a fast study, which is run about 12 * points times.
+            Other models go through a chaos, as in `sobol_indices`.
     change: "mean" moves the mean by each of `shifts`, in standard deviations. "spread" keeps the
             mean, and changes the standard deviation by that share: -0.5 halves it.
     inputs: those to shift; by default, all. A bounded law keeps its bounds.
@@ -50,6 +51,7 @@ def perturbed_laws(
     `effective_points` falls as the weights grow uneven. Warnings are kept in `.attrs["warnings"]`.
     """
     steps = _shifts(one_of("change", change, SHIFTS), shifts)
+    model, messages = with_cautions(model)
     points, response = whole_number("number of points", points, 64, 16_384), response_of(model)
     names = list(dict.fromkeys(map(response.name, _listed("inputs", inputs, list(response.laws)))))
     level = response.level(threshold_of(model, threshold))
@@ -59,7 +61,6 @@ def perturbed_laws(
     flaws = _follow(response, sample, level, size)
 
     rows: dict[tuple[str, float], dict[str, float]] = {}
-    messages = cautions(model)
     for name in names:
         values = sample[:, list(response.laws).index(name)]
         weights = {shift: tilted_weights(values, change, shift) for shift in steps}

@@ -120,7 +120,7 @@ class TableLaw:
 def response_of(source: Any) -> Response:
     if not isinstance(source, Study | Chaos | Kriging):
         raise InputError(
-            f"A {type(source).__name__} does not say how the signal depends on each input. "
+            f"This {type(source).__name__} does not say how the signal depends on each input. "
             "Give a model from mt.chaos(runs) or mt.kriging(runs), or a fast Study."
         )
     response = _of_study(source) if isinstance(source, Study) else _of_metamodel(source)

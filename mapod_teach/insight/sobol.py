@@ -15,7 +15,7 @@ from ..pod.model import Model
 from ..pod.polynomials import has_polynomials
 from ..study import Study
 from ..study.designs import unit_design
-from .cautions import cautions
+from .cautions import with_cautions
 from .outputs import pod_output, signal_output, size_output
 from .refits import margin_of_error
 from .response import Response, response_of, threshold_of
@@ -37,6 +37,8 @@ def sobol_indices(
 ) -> pd.DataFrame:
     """Rank the inputs of a chaos, of a kriging model, or of a fast study, which gives the truth.
 
+    For a model of the size alone, such as Berens, a chaos is fitted to its runs, with a warning.
+
     of:     "curve":  the whole POD curve, over the sizes studied.
             "pod":    the POD at one `size`.
             "size":   the size from which a flaw is found with `probability` (0.9 if not given).
@@ -52,6 +54,7 @@ def sobol_indices(
     for an effect that the metamodel has taken for noise. Warnings are kept in `.attrs["warnings"]`.
     """
     _check_options(one_of("kind of index", of, KINDS), size, probability)
+    model, cautions = with_cautions(model)
     points, response = whole_number("number of points", points, 64, 16_384), response_of(model)
     size = None if size is None else response.checked_size(size)
     with_size = of == "signal" and size is None
@@ -76,7 +79,7 @@ def sobol_indices(
         first, total = pick_freeze(output.values, one, other, columns.values(), output.if_constant)
 
     table = _table(first, total, list(columns))
-    table.attrs = {"of": output.title, "warnings": (*cautions(model), *output.warnings)}
+    table.attrs = {"of": output.title, "warnings": (*cautions, *output.warnings)}
     warn(*table.attrs["warnings"])
     return table
 

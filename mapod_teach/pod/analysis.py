@@ -96,6 +96,11 @@ def analyse(
         return _analyse_hits(runs, threshold, method, options)
     if threshold is None:
         raise InputError("No threshold was given. Give one, in the unit of the signal.")
+    if options.get("bound") == "one-sided":
+        raise InputError(
+            "The bound 'one-sided' applies only to hits. Every bound for signals is one-sided "
+            "already. Leave it out."
+        )
     if method == "progressive" and "bound" in options:
         method = "berens"  # the only rung with a choice of bounds
     _require_options(METHODS.get(method, progressive), method, options)

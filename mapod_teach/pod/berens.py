@@ -13,7 +13,7 @@ from ..options import one_of, whole_number
 from ..study import Runs
 from .berens_bounds import exact_bound, least_squares_covariance, simulated_bound, wald_bound
 from .line import LineModel, fit_scattered_line
-from .model import require_plain_signals
+from .model import require_plain_signals, require_runs
 from .redrawn_lines import RedrawnLines, from_bootstrap, from_likelihood
 from .transform import fit_transform, size_axis
 
@@ -40,6 +40,7 @@ def berens(
     Censored readings and repeated inspections are fitted as in chapter 17. They take the
     "handbook" bound, or the non-central t bound, which for them is approximate.
     """
+    require_runs(runs)
     one_of("bound", bound, BOUNDS)
     seed = whole_number("seed", seed, 0)
     if runs.signal_columns and (runs.censoring.any() or runs.repeats > 1):

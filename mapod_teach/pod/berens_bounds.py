@@ -18,9 +18,18 @@ def exact_bound(line: Line, level: float, x: Array, confidence: float) -> Array:
     non-central t law. That law's non-centrality is the true margin over the same error.
     """
     error = np.sqrt(line.leverage(x))
-    # Past 12 sigmas the POD is 0 or 1 to all digits, and the inversion only gets slow.
-    margin = np.clip((line(x) - level) / line.sigma, -12, 12)
+    margin = _margin(line, level, x, error)
     return ndtr(error * nctdtrinc(line.n - 2, confidence, margin / error))
+
+
+def _margin(line: Line, level: float, x: Array, error: Array) -> Array:
+    """The line's height above the threshold in sigmas, cut off where the POD is 0 or 1.
+
+    Past that the inversion only gets slow. Far from the runs the line's own `error` exceeds
+    one sigma, and the cut must grow with it, or the bound would sink back to 0.
+    """
+    sure = 12 * np.maximum(error, 1)
+    return np.clip((line(x) - level) / line.sigma, -sure, sure)
 
 
 def censored_t_bound(
@@ -38,7 +47,7 @@ def censored_t_bound(
     terms = np.vander(x - line.centre, 2, increasing=True)
     tied = terms @ covariance[:2, 2] / covariance[2, 2]
     error = np.sqrt(np.vecdot(terms @ covariance[:2, :2], terms) - tied**2 * covariance[2, 2])
-    margin = (np.clip((line(x) - level) / line.sigma, -12, 12) - tied) * np.sqrt(1 - 2 / worth)
+    margin = (_margin(line, level, x, error) - tied) * np.sqrt(1 - 2 / worth)
     return ndtr(tied + error * nctdtrinc(worth - 2, confidence, margin / error))
 
 

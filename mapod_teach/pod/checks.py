@@ -77,7 +77,7 @@ class Check(Printable):
         if self.key == "dw" and self.statistic > 2:
             rejection = ALTERNATING
         if math.isnan(self.p):
-            return f"Not tested: this table cannot show whether there is {assumption}."
+            return f"Not tested: this table cannot show whether to assume {assumption}."
         return f"No evidence against {assumption}." if self.passed else f"Rejected. {rejection}"
 
     @property

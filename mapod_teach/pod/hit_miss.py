@@ -16,7 +16,7 @@ from ..printing import Printable, quantity
 from ..study import Runs
 from .hit_miss_likelihood import edge_of_plausible, misses_large_flaws
 from .links import LINKS, Outcomes
-from .model import reach
+from .model import reach, require_runs
 from .newton import Point, climb
 from .repeats import readings_per_flaw, repeats_fact
 from .transform import require_positive_sizes, size_axis
@@ -47,6 +47,7 @@ def hit_miss(
               3.841, in effect 97.5% one-sided; "one-sided" uses 2.706, which is 95%.
               Those levels are for large studies. With 60 flaws both hold less often.
     """
+    require_runs(runs)
     one_of("link", link, LINKS)
     one_of("hit/miss bound", bound, BOUNDS)
     if not runs.hit_columns:

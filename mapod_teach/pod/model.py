@@ -133,8 +133,17 @@ def reach(studied: tuple[float, float], spans: float) -> tuple[float, float]:
     return (max(low - margin, low / 1000) if low >= 0 else low - margin), high + margin
 
 
+def require_runs(runs: object) -> None:
+    if not isinstance(runs, Runs):
+        raise InputError(
+            f"A method is fitted to runs, not to this {type(runs).__name__}. Get runs from "
+            "mt.Runs(table, size=..., signal=...), mt.read_runs(file) or study.run(100)."
+        )
+
+
 def require_plain_signals(runs: Runs, method: str) -> None:
     """Refuse what a method would otherwise have to drop or misread."""
+    require_runs(runs)
     if runs.hit_columns:
         raise InputError(f"{method} needs signals, but these are hits. Use the hit/miss method.")
     if runs.censoring.any():
@@ -153,7 +162,14 @@ def _threshold_beyond_signals(runs: Runs, threshold: float) -> list[str]:
     low, high = runs.signals.min(), runs.signals.max()
     if low <= threshold <= high:
         return []
+    side, limit, name = (1, high, "saturation") if threshold > high else (-1, low, "floor")
+    if (runs.censoring[runs.signals == limit] == side).any():
+        return [
+            f"The threshold ({threshold:g}) is {'above' if side > 0 else 'below'} the {name} "
+            f"({quantity(limit, runs.signal_unit)}), so no reading shows which flaws pass it. "
+            "The curve rests on the normal law alone. Check both values."
+        ]
     return [
-        f"The threshold ({threshold:g}) is {'above' if threshold > high else 'below'} every "
+        f"The threshold ({threshold:g}) is {'above' if side > 0 else 'below'} every "
         f"signal ({low:.4g} to {quantity(high, runs.signal_unit)}). Check it and its unit."
     ]

@@ -136,6 +136,11 @@ def screen(runs: "Runs") -> list[str]:
             f"Some sizes are negative ({runs.name_rows(runs.sizes < 0)}). "
             "If they stand for missing values, leave those cells blank."
         )
+    if len(np.unique(runs.sizes)) == 2:
+        messages.append(
+            "The flaws have only two sizes, so nothing shows how the POD rises between them. "
+            "That shape is assumed, and no bound allows for it. Add flaws of other sizes."
+        )
     if runs.hit_columns:
         if (wrong := ~np.isin(runs.signals, (0, 1))).any():
             raise InputError(

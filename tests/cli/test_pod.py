@@ -39,6 +39,11 @@ def test_json_is_strict_where_nothing_is_reached(trial, capsys):
     assert "above every signal" in " ".join(result["warnings"])
 
 
+def test_a_negative_threshold_may_have_an_exponent(trial, capsys):
+    assert main([*trial, "--threshold", "-2e-3", "--transform", "none", "--json"]) == 0
+    assert "threshold (-0.002)" in capsys.readouterr().out
+
+
 def test_the_text_gives_the_same_numbers(trial, capsys):
     main([*trial, "--threshold", "150", "--json"])
     a90_95 = json.loads(capsys.readouterr().out)["a90_95"]
@@ -56,7 +61,7 @@ def test_the_text_gives_the_same_numbers(trial, capsys):
         ("--threshold 150 --transform cube", "Unknown transform"),
         ("--threshold 150 --method binomial-berens --bound handbook", "does not apply"),
         ("--threshold 150 --link probit", "only to hits"),
-        ("--threshold 150 --bound one-sided", "Unknown bound"),
+        ("--threshold 150 --bound one-sided", "only to hits"),
         ("--threshold 150 --floor 120 --method kriging", "censored"),
         ("--threshold 150 --floor 120 --bound bootstrap", "censored"),
         ("--threshold 150 --floor 300 --saturation 100", "below the saturation"),

@@ -198,9 +198,31 @@ def test_refusals(options, message):
         mt.sobol_indices(fitted("chaos"), **{"threshold": 10, "points": 64, **options})
 
 
+def test_an_ordinary_table_goes_through_a_metamodel():
+    """Estimators that expect a special design gave 0.07 here, where the truth is 1."""
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame({"a": rng.uniform(0, 2, 80), "x1": rng.normal(size=80)})
+    frame = frame.assign(x2=rng.normal(size=80), y=10 * frame.a + 2 * frame.x1)
+    runs = mt.Runs(frame, "a", "y", ["x1", "x2"])
+    with pytest.raises(mt.InputError, match=r"mt\.chaos"):
+        mt.sobol_indices(runs, 10)
+    with quietly():
+        for method in (mt.chaos, mt.kriging, mt.berens):
+            table = mt.sobol_indices(method(runs, "none"), 10, points=256)
+            assert both(table) == pytest.approx(np.array([[1, 0], [1, 0]]), abs=0.02)
+
+
+@pytest.mark.parametrize("indices", [mt.sobol_indices, mt.perturbed_laws])
+def test_a_chaos_stands_in_aloud_for_a_model_of_the_size_alone(indices):
+    with pytest.warns(mt.PodWarning, match="'berens' uses the size alone"):
+        table = indices(fitted("berens"), 10)
+    pd.testing.assert_frame_equal(table, indices(fitted("chaos"), 10))
+    assert "polynomial chaos" in table.attrs["warnings"][0]
+
+
 def test_models_with_nothing_to_rank_are_refused():
     with pytest.raises(mt.InputError, match=r"mt\.chaos"):
-        mt.sobol_indices(mt.berens(LINE.run(60), "none"), 10)
+        mt.sobol_indices(mt.berens(mt.known_case().run(60)), 200)
     for model in (mt.known_case(), mt.chaos(mt.known_case().run(60))):
         with pytest.raises(mt.InputError, match="no inputs other than the size"):
             mt.sobol_indices(model, 200)

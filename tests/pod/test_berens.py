@@ -120,3 +120,9 @@ def test_binomial_berens_counts_residuals(ideal_table):
     above = model.intercept + model.slope * 0.27 + model.residuals > boxcox(200, 0.3)
     assert curve(0.27) == above.mean()
     assert curve.lower(curve.a90_95) >= 0.9 > curve.lower(curve.a90_95 - 1e-9)
+
+
+@pytest.mark.parametrize("floor", [None, 100])
+def test_the_exact_bound_stays_up_far_beyond_the_sizes(ideal_table, floor):
+    curve = mt.berens(mt.Runs(ideal_table(), "a", "y", floor=floor)).pod(200)
+    assert curve.lower([1, 10, 100, 1000]) == pytest.approx(1, abs=1e-6)

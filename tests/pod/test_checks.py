@@ -66,6 +66,7 @@ def test_the_same_call_gives_the_same_p_values(ideal_table, floor):
     assert [test.p for test in first.values()] == [test.p for test in second.values()]
 
 
+@pytest.mark.filterwarnings("ignore:The flaws have only two sizes")
 def test_two_sizes_cannot_show_a_bend():
     a = np.repeat([1.0, 2], 25)
     result = checks(a, 5 * a + np.random.default_rng(0).normal(size=50))

@@ -97,3 +97,22 @@ def test_an_a90_beyond_the_sizes_is_called_an_extrapolation(method, ideal_table)
     frame = ideal_table(n=2000).query("a < 0.28")
     with pytest.warns(mt.PodWarning, match=r"a90 = .* extrapolation"):
         assert sizes_of(method, frame)[1] > 0.28
+
+
+def test_a_table_that_is_not_yet_runs_is_refused(method, ideal_table):
+    with pytest.raises(mt.InputError, match=r"DataFrame.*mt\.Runs"):
+        method(ideal_table())
+
+
+def test_two_sizes_cannot_show_the_shape_between_them(method, ideal_table):
+    frame = ideal_table().assign(a=lambda f: np.where(f["a"] < 0.35, 0.2, 0.5))
+    assert "only two sizes" in method(mt.Runs(frame, "a", "y")).pod(200).warnings[0]
+
+
+def test_a_size_that_was_not_reached_has_no_pod(method, ideal_table):
+    curve = method(mt.Runs(ideal_table(), "a", "y")).pod(200)
+    for function in (curve, curve.lower):
+        assert math.isnan(function(math.nan))
+        assert function([0.3, math.nan]) == pytest.approx([function(0.3), math.nan], nan_ok=True)
+    with pytest.raises(mt.InputError, match="must be a number"):
+        curve("deep")

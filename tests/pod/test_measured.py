@@ -187,7 +187,7 @@ def test_what_berens_refuses(ideal_table, limits, options, cause):
 def test_heavy_censoring_and_a_threshold_under_the_floor_get_warnings(ideal_table):
     curve = mt.berens(mt.Runs(ideal_table(), "a", "y", floor=700), 0.3).pod(200)
     assert any("of the readings are censored" in text for text in curve.warnings)
-    assert any("below every signal" in text for text in curve.warnings)
+    assert any("below the floor" in text for text in curve.warnings)
 
 
 def test_the_ladder_and_the_plots_work(ideal_table):
