@@ -37,3 +37,9 @@ def fraction(name: str, value: Any, least: float = 0.0) -> float:
             f"The {name} is {value!r}. Give a number between {least:g} and 1: 90% is written 0.9."
         )
     return float(value)
+
+
+def true_or_false(name: str, value: Any) -> None:
+    """None stands for the default. A text such as "no" would count as true."""
+    if value not in (None, True, False):
+        raise InputError(f"{name} is {value!r}. Give True or False.")

@@ -13,7 +13,7 @@ from scipy.special import inv_boxcox
 
 import mapod_teach as mt
 from mapod_teach.arrays import Array
-from mapod_teach.pod.ladder import TITLES
+from mapod_teach.pod.methods import TITLES
 from mapod_teach.pod.progressive import Choice
 from mapod_teach.show import lesson
 from mapod_teach.show.axes import dots

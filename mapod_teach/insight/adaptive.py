@@ -11,7 +11,7 @@ import pandas as pd
 from ..curve import Curve
 from ..errors import InputError, listing, quietly, warn
 from ..limits import MAX_KRIGING_RUNS
-from ..options import finite_number, whole_number
+from ..options import finite_number, true_or_false, whole_number
 from ..pod.kriging import Kriging, kriging
 from ..printing import Printable, quantity
 from ..study import Runs, Study
@@ -94,8 +94,7 @@ def adaptive_design(
     threshold = finite_number("threshold", threshold)
     if width is not None and finite_number("width", width) <= 0:
         raise InputError("The width is a90/95 minus a90. Give a value above zero.")
-    if progress not in (None, True, False):
-        raise InputError(f"progress is {progress!r}. Give True or False.")
+    true_or_false("progress", progress)
     batch, seed = whole_number("batch", batch, 1, LARGEST_BATCH), whole_number("seed", seed, 0)
     done = _first_count(study, start)
     budget = whole_number("budget of runs, the first design included,", budget, done + 1)

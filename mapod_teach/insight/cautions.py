@@ -8,7 +8,7 @@ from scipy import stats
 
 from ..errors import quietly
 from ..pod.chaos import chaos
-from ..pod.inputs import input_warnings
+from ..pod.input_checks import correlated, input_warnings
 from ..pod.metamodel import GOOD_Q2, Metamodel
 from ..pod.model import Model
 from ..study import Runs
@@ -60,13 +60,5 @@ def _poor_fit(model: Metamodel) -> list[str]:
 
 def _linked_inputs(runs: Runs) -> list[str]:
     """A POD keeps the table's rows whole. The indices must vary each input on its own."""
-    columns = zip(runs.inputs.items(), runs.input_values.T, strict=True)
-    lawless = {name: stats.rankdata(values) for (name, law), values in columns if law is None}
-    pairs = list(combinations(lawless, 2))
-    by_chance = stats.norm.isf(0.005 / max(len(pairs), 1)) / np.sqrt(len(runs) - 1)
-    return [
-        f"'{right}' is correlated with '{left}' (r = {r:.2f}), but the indices take them as "
-        "independent. Replace it by a quantity that is, such as a ratio of the two."
-        for left, right in pairs
-        if abs(r := np.corrcoef(lawless[left], lawless[right])[0, 1]) > max(by_chance, 0.1)
-    ]
+    lawless = [name for name, law in runs.inputs.items() if law is None]
+    return correlated(runs, list(combinations(lawless, 2)), "the indices take")

@@ -12,7 +12,8 @@ import pandas as pd
 from ..errors import InputError, quietly
 from ..limits import MAX_KRIGING_RUNS
 from ..pod.gaussian_process import most_likely
-from ..pod.inputs import _correlation_warnings, standard_order
+from ..pod.input_checks import correlation_warnings
+from ..pod.inputs import standard_order
 from ..pod.kriging import Kriging
 from ..pod.model import NOT_TYPICAL, require_plain_signals
 from ..pod.transform import require_positive_sizes
@@ -38,9 +39,9 @@ class ExtendedKriging(Kriging):
 
     def _own_warnings(self) -> list[str]:
         # The choice itself correlates the inputs, which says nothing about the field.
-        misleading = _correlation_warnings(self.runs)
+        misleading = correlation_warnings(self.runs)
         kept = [text for text in super()._own_warnings() if text not in misleading]
-        return kept + _correlation_warnings(self.first)
+        return kept + correlation_warnings(self.first)
 
     def _common_facts(self) -> dict[str, str]:
         chosen = len(self.runs) - len(self.first)

@@ -16,7 +16,7 @@ from ..arrays import Array, frozen
 from ..curve import Curve
 from ..errors import InputError, quietly, warn
 from ..options import finite_number, one_of, whole_number
-from ..pod.ladder import METHODS
+from ..pod.methods import METHODS
 from ..pod.model import Model
 from ..pod.progressive import Choice, progressive
 from ..printing import Printable, quantity

@@ -1,6 +1,5 @@
 """Planning (chapter 16): how many runs bring a90/95 within a wanted margin of a90."""
 
-import inspect
 import math
 from bisect import bisect_left
 from collections.abc import Callable
@@ -18,7 +17,7 @@ from ..pod.berens import Berens
 from ..pod.berens_bounds import exact_bound
 from ..pod.hit_miss import HANDBOOK_FLAWS as HANDBOOK_HITS
 from ..pod.hit_miss import HitMiss
-from ..pod.ladder import METHODS
+from ..pod.methods import METHODS, require_options
 from ..pod.model import HANDBOOK_FLAWS, Model
 from ..pod.progressive import Choice, progressive
 from ..pod.transform import size_axis
@@ -172,8 +171,7 @@ def _from_study(
 
 def _analysis(method: str, threshold: float, options: dict[str, Any]) -> Callable[[Runs], Curve]:
     fit = METHODS.get(one_of("method", method, ["progressive", *METHODS]), progressive)
-    for name in options.keys() - inspect.signature(fit).parameters.keys():
-        raise InputError(f"The option '{name}' does not apply to {method}. Leave it out.")
+    require_options(fit, method, options)
     if method == "progressive":
         return lambda runs: progressive(runs, threshold, **options).curve
     return lambda runs: METHODS[method](runs, **options).pod(threshold)

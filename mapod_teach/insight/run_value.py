@@ -15,7 +15,7 @@ import numpy as np
 from scipy import stats
 
 from ..arrays import Array
-from ..pod.gaussian_process import Process, distances, matern
+from ..pod.gaussian_process import Process
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Candidates:
         mean, variance = process.predict(flaws)
         doubt = stats.norm.pdf(level, mean, np.sqrt(variance + noise)) / len(flaws)
         counts = doubt >= 1e-6 * doubt.max()  # the sure hits and misses only cost time
-        with_pod = doubt[counts] @ covariance_between(process, flaws[counts], points)
+        with_pod = doubt[counts] @ process.covariance(flaws[counts], points)
         return cls(process, points, with_pod, process.predict(points)[1] + noise)
 
     @property
@@ -52,17 +52,9 @@ class Candidates:
             values = with_pod**2 / variance
             values[chosen] = -1
             chosen.append(best := int(np.argmax(values)))
-            shared = covariance_between(self.process, self.points[[best]], self.points)[0]
+            shared = self.process.covariance(self.points[[best]], self.points)[0]
             sd = np.sqrt(variance[best])
             told[step] = (shared - told[:, best] @ told) / sd
             with_pod -= told[step] * with_pod[best] / sd
             variance = np.maximum(variance - told[step] ** 2, floor)
         return np.array(chosen)
-
-
-def covariance_between(process: Process, left: Array, right: Array) -> Array:
-    """How the errors of the predictions at two sets of points go together."""
-    _, learned_left, trend_left = process._parts(left)
-    _, learned_right, trend_right = process._parts(right)
-    prior = matern(distances(left, right, process.lengths))
-    return process.variance * (prior - learned_left.T @ learned_right + trend_left.T @ trend_right)

@@ -1,8 +1,6 @@
 """One whole analysis: runs and a few settings in, a curve with its tests and warnings out."""
 
-import inspect
 import math
-from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -13,8 +11,8 @@ from ..study import Runs
 from .checks import Checks, check
 from .hit_miss import BOUNDS as HIT_MISS_BOUNDS
 from .hit_miss import HitMiss, hit_miss
-from .ladder import METHODS
 from .metamodel import Metamodel
+from .methods import METHODS, require_options
 from .model import Model
 from .progressive import Choice, progressive
 
@@ -103,7 +101,7 @@ def analyse(
         )
     if method == "progressive" and "bound" in options:
         method = "berens"  # the only rung with a choice of bounds
-    _require_options(METHODS.get(method, progressive), method, options)
+    require_options(METHODS.get(method, progressive), method, options)
     if method == "progressive":
         choice = progressive(runs, threshold, **options)
         return Analysis(choice.model, choice.curve, check(choice.model), choice)
@@ -119,15 +117,9 @@ def _analyse_hits(runs: Runs, threshold: Any, method: str, options: dict[str, An
         )
     if options.get("transform") == "none":  # true of any hit/miss analysis
         del options["transform"]
-    _require_options(hit_miss, "hits and misses", options)
+    require_options(hit_miss, "hits and misses", options)
     model = hit_miss(runs, **options)
     return Analysis(model, model.pod(threshold), None)
-
-
-def _require_options(fit: Callable[..., Any], what: str, options: dict[str, Any]) -> None:
-    for name in sorted(options.keys() - inspect.signature(fit).parameters.keys()):
-        what = "signals, only to hits" if name == "link" else what
-        raise InputError(f"The option '{name}' does not apply to {what}. Leave it out.")
 
 
 def _hit_miss_settings(model: Model | HitMiss) -> dict[str, str]:

@@ -13,7 +13,8 @@ from ..errors import InputError
 from ..options import whole_number
 from ..study import Runs
 from . import polynomials as poly
-from .inputs import require_distinct_inputs, sample_inputs
+from .input_checks import require_distinct_inputs
+from .inputs import sample_inputs
 from .metamodel import DRAWS, Metamodel
 from .model import require_plain_signals
 from .transform import fit_transform, size_axis

@@ -54,12 +54,13 @@ class Process:
         left = 1 - np.einsum("ij,ij->j", learned, learned) + np.sum(trend_doubt**2, axis=0)
         return mean, self.variance * np.maximum(left, 0)
 
-    def covariance(self, points: Array) -> Array:
-        """How the errors of the predictions at these points go together."""
-        _, learned, trend_doubt = self._parts(points)
-        left = matern(distances(points, points, self.lengths))
-        left -= learned.T @ learned
-        left += trend_doubt.T @ trend_doubt
+    def covariance(self, points: Array, others: Array | None = None) -> Array:
+        """How the errors of the predictions at these points go with each other, or with others."""
+        _, learned, trend_doubt = parts = self._parts(points)
+        _, other_learned, other_doubt = parts if others is None else self._parts(others)
+        left = matern(distances(points, points if others is None else others, self.lengths))
+        left -= learned.T @ other_learned
+        left += trend_doubt.T @ other_doubt
         left *= self.variance
         return left
 

@@ -14,7 +14,8 @@ from ..limits import MAX_KRIGING_RUNS
 from ..options import finite_number, whole_number
 from ..study import Runs
 from .gaussian_process import Process, correlated_draws, most_likely
-from .inputs import require_distinct_inputs, sample_inputs, standard_order
+from .input_checks import require_distinct_inputs
+from .inputs import sample_inputs, standard_order
 from .metamodel import DRAWS, Metamodel
 from .model import require_plain_signals
 from .transform import fit_transform, size_axis

@@ -1,39 +1,18 @@
 """The paper's ladder of methods (chapter 11): climb only as far as the tests demand."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 
 from ..curve import Curve
 from ..errors import InputError, listing, quietly
 from ..study import Runs
-from .berens import berens
-from .binomial_berens import FEWEST_RUNS, binomial_berens
-from .chaos import chaos
+from .binomial_berens import FEWEST_RUNS
 from .checks import Check, check
-from .inputs import require_varied_inputs
-from .kriging import kriging
+from .input_checks import require_varied_inputs
 from .metamodel import GOOD_Q2, Metamodel
+from .methods import METHODS, TITLES
 from .model import Model
-from .quantile import quantile
-from .robust import robust
 
-METHODS: dict[str, Callable[..., Model]] = {
-    "berens": berens,
-    "binomial-berens": binomial_berens,
-    "chaos": chaos,
-    "kriging": kriging,
-    "quantile": quantile,
-    "robust": robust,
-}
-TITLES = {
-    "berens": "Berens",
-    "binomial-berens": "Binomial-Berens",
-    "chaos": "Polynomial chaos",
-    "kriging": "Kriging",
-    "quantile": "Quantile regression",
-    "robust": "Robust",
-}
 PASSED = {
     "berens": "No test speaks against a straight line with normal, equal, independent scatter.",
     "binomial-berens": "The line and the equal scatter hold, and it needs no normal scatter.",
@@ -120,13 +99,13 @@ class Ladder:
                 poor = f"It predicts new runs poorly: Q² is {model.q2:.1%}, under {GOOD_Q2:.0%}."
                 return Step(method, False, poor)
             quality = f"It predicts new runs well: Q² is {model.q2:.1%}. "
-        if failed := self._failed_tests(model):
+        if failed := self.failed_tests(model):
             return Step(method, False, quality + _rejection(failed))
         if method == "binomial-berens" and len(self.runs) < FEWEST_RUNS:
             return Step(method, False, f"It gives no a90/95 from fewer than {FEWEST_RUNS} runs.")
         return Step(method, True, quality + PASSED[method])
 
-    def _failed_tests(self, model: Model) -> list[Check]:
+    def failed_tests(self, model: Model) -> list[Check]:
         tests = check(model, self.level).failed if model.assumes else []
         return [test for test in tests if test.key in model.assumes]
 

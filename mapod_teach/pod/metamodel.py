@@ -19,7 +19,8 @@ from ..arrays import Array
 from ..curve import BoundFunction, PodFunction, crossing
 from ..errors import InputError
 from ..study.screening import numeric_table
-from .inputs import InputSample, input_warnings
+from .input_checks import input_warnings
+from .inputs import InputSample
 from .model import Model, reach
 
 GOOD_Q2 = 0.8

@@ -18,8 +18,9 @@ from ..options import fraction, whole_number
 from ..printing import Printable, quantity
 from ..study import Runs
 from .binomial_berens import FEWEST_RUNS
-from .ladder import TITLES, Ladder, Step
+from .ladder import Ladder, Step
 from .metamodel import Metamodel
+from .methods import TITLES
 from .model import NOT_TYPICAL, Model
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from scipy.optimize import brentq, minimize_scalar
 
 from ..arrays import Array
 from ..errors import InputError
-from ..options import finite_number
+from ..options import finite_number, true_or_false
 from ..study import Runs
 
 LAMBDA_RANGE = (-3.0, 3.0)
@@ -152,6 +152,7 @@ def fit_transform(
 
 
 def require_positive_sizes(runs: Runs, log_size: bool) -> None:
+    true_or_false("log_size", log_size)
     if log_size and (wrong := runs.sizes <= 0).any():
         raise InputError(
             f"The log of size needs sizes above zero, but see {runs.name_rows(wrong)}. "

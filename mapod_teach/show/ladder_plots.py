@@ -11,8 +11,9 @@ from matplotlib.ticker import MaxNLocator
 
 from ..curve import Curve
 from ..errors import InputError
-from ..pod.ladder import TITLES, Ladder
+from ..pod.ladder import Ladder
 from ..pod.metamodel import GOOD_Q2, Metamodel
+from ..pod.methods import TITLES
 from ..pod.progressive import Choice
 from .axes import figure_and_axes, label
 from .curve_plots import pod_axes
@@ -102,7 +103,7 @@ def _fault(ladder: Ladder, method: str) -> str:
         return "cannot be fitted"
     if isinstance(model, Metamodel) and model.q2 < GOOD_Q2:
         return f"Q² is only {model.q2:.1%}"
-    faults = dict.fromkeys(FAULTS[test.key] for test in ladder._failed_tests(model))
+    faults = dict.fromkeys(FAULTS[test.key] for test in ladder.failed_tests(model))
     if len(faults) == 4:
         return "bent, not normal, unequal, related"  # in full, they would not fit
     return ", ".join(faults) or "too few runs"

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from IPython.display import display
 
+from ..study.progress import STATIC_FLAG
+
 ASSETS = Path(__file__).with_name("assets")
-STATIC_FLAG = "MAPOD_TEACH_STATIC"  # set in the kernels that build the site
 
 
 def is_static() -> bool:

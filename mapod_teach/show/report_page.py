@@ -11,7 +11,7 @@ import jinja2
 
 from ..errors import quietly
 from ..pod.analysis import Analysis
-from ..pod.ladder import TITLES
+from ..pod.methods import TITLES
 from ..printing import quantity
 from ..study.laws import describe
 from . import report_words as words

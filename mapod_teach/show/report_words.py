@@ -8,8 +8,8 @@ from ..curve import Curve
 from ..pod.analysis import Analysis
 from ..pod.berens import Berens
 from ..pod.hit_miss import HitMiss
-from ..pod.ladder import TITLES
 from ..pod.metamodel import Metamodel
+from ..pod.methods import TITLES
 from ..printing import quantity
 
 ABOUT = {

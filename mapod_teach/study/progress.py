@@ -8,15 +8,13 @@ from contextlib import contextmanager
 from tqdm import tqdm
 
 PATIENCE = 2.0  # seconds before a bar that nobody asked for appears
-BOOK_BUILD = (
-    "MAPOD_TEACH_STATIC"  # set while the site is built: a finished page has no use for a bar
-)
+STATIC_FLAG = "MAPOD_TEACH_STATIC"  # set in the kernels that build the site
 
 
 @contextmanager
 def progress_bar(total: int, done: int, wanted: bool | None) -> Iterator[tqdm]:
     """`wanted` is True for a bar at once, False for none, and None for one if the model is slow."""
-    hidden = wanted is False or bool(os.environ.get(BOOK_BUILD))
+    hidden = wanted is False or os.environ.get(STATIC_FLAG) == "1"  # a page needs no bar
     delay = 0 if wanted else PATIENCE
     # Runs that end together would upset a smoothed estimate of the time left.
     with tqdm(

@@ -15,7 +15,7 @@ from ..arrays import Array, ReadOnly
 from ..curve import Curve
 from ..errors import InputError, listing
 from ..limits import MAX_INPUTS, MAX_ROWS, MIN_ROWS
-from ..options import finite_number, one_of, whole_number
+from ..options import finite_number, one_of, true_or_false, whole_number
 from ..printing import Printable, quantity
 from .designs import design_table
 from .journal import Journal
@@ -118,8 +118,7 @@ class Study(Printable):
         A run that fails is left out with a warning, and listed in `runs.failed`.
         """
         table = self.design(whole_number("number of runs", n, MIN_ROWS, MAX_ROWS), design, seed)
-        if progress not in (None, True, False):
-            raise InputError(f"progress is {progress!r}. Give True or False.")
+        true_or_false("progress", progress)
         arguments, workers = self.arguments(table, seed), count_workers(jobs)
         if self.vectorized and workers == 1 and resume is None and not progress:
             signals, errors = all_at_once(self.call, arguments)

@@ -10,7 +10,7 @@ from scipy.special import ndtr
 import mapod_teach as mt
 from mapod_teach.insight.adaptive import add_runs
 from mapod_teach.insight.chosen_runs import NOT_TYPICAL
-from mapod_teach.insight.run_value import Candidates, covariance_between
+from mapod_teach.insight.run_value import Candidates
 from mapod_teach.pod.gaussian_process import condition
 
 pytestmark = pytest.mark.filterwarnings("ignore::mapod_teach.PodWarning")
@@ -66,7 +66,7 @@ def test_a_runs_value_matches_simulated_surfaces(process):
 def test_a_batch_is_the_greedy_choice_by_direct_conditioning(process):
     candidates = Candidates.of(process, POINTS, FLAWS, 0.5)
     covariance = process.covariance(POINTS)
-    assert covariance_between(process, POINTS, POINTS) == pytest.approx(covariance)
+    assert process.covariance(POINTS[:3], POINTS) == pytest.approx(covariance[:3])
     covariance += 0.01 * process.variance * np.eye(30)
 
     def fall(batch):

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mapod_teach as mt
-from mapod_teach.pod.analysis import METHODS
+from mapod_teach.pod.methods import METHODS
 
 pytestmark = [
     pytest.mark.parametrize("method", METHODS.values(), ids=METHODS),
@@ -76,6 +76,7 @@ def test_a_fixed_lambda_acts(method, ideal_table):
         (lambda f: f.assign(a=f["a"].mask(f.index == 7, 0)), {"log_size": True}, "row 7"),
         (lambda f: f.assign(a=1 - f["a"]), {}, "falls"),
         (lambda f: f, {"transform": "sqrt"}, "Unknown transform"),
+        (lambda f: f, {"log_size": "no"}, "True or False"),
         (lambda f: f, {"threshold": -5}, "above zero"),
         (lambda f: f, {"threshold": math.nan}, "finite number"),
     ],

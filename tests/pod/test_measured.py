@@ -11,8 +11,8 @@ from statsmodels.tools.numdiff import approx_hess
 import mapod_teach as mt
 from mapod_teach.pod.berens_bounds import censored_t_bound, exact_bound
 from mapod_teach.pod.censored import fit_censored_line
-from mapod_teach.pod.ladder import METHODS
 from mapod_teach.pod.line import fit_line
+from mapod_teach.pod.methods import METHODS
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::mapod_teach.PodWarning")
 LIMITS = {"floor": 100, "saturation": 900}

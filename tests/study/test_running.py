@@ -17,8 +17,8 @@ from joblib.externals.loky import get_reusable_executor
 from scipy import stats
 
 import mapod_teach as mt
-from mapod_teach.show.markup import STATIC_FLAG
 from mapod_teach.study import progress
+from mapod_teach.study.progress import STATIC_FLAG
 
 LAWS = {"a": stats.uniform(0, 1), "x": stats.norm(0, 1)}
 SAMPLES = Path(__file__).parents[1] / "files" / "samples"
