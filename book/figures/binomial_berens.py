@@ -189,15 +189,27 @@ def shrinking() -> BinomialBerens:
 
 
 def borrowed_scatter(threshold: float = 60) -> Figure:
-    fig, ax = new_figure(height=4.2)
+    fig, (left, right) = new_figure(columns=2, height=3.9)
     model, sizes = shrinking(), np.array([0.1, 0.6])
-    ax.plot(model.runs.sizes, model.y, ".", color=MUTED, markersize=4, markeredgewidth=0)
-    counted = model.intercept + model.slope * sizes + model.scatter_band()[0]
+    level, line = model.transform(threshold), model.intercept + model.slope * sizes
+    counted = line + model.scatter_band()[0]
     true = true_line(sizes) + stats.norm.ppf(0.1) * SIGMA * (0.7 - sizes) / 0.35
-    ax.plot(sizes, counted, color=FIT, label="by the count")
-    ax.plot(sizes, true, color=TRUTH, linestyle="-.", linewidth=1.6, label="in truth")
-    ax.axhline(model.transform(threshold), color=THRESHOLD, linestyle="--")
-    ax.text(0.6, model.transform(threshold) + 0.5, "threshold", color=THRESHOLD, ha="right")
-    ax.set(xlabel=SIZE_LABEL, ylabel=SIGNAL_LABEL)
-    ax.legend(title="90% of signals lie above:", loc="upper left", alignment="left")
+    for ax, y, base in ((left, model.residuals, line), (right, model.y, 0)):
+        ax.plot(model.runs.sizes, y, ".", color=MUTED, markersize=4, markeredgewidth=0)
+        ax.plot(sizes, counted - base, color=FIT, label="by the count")
+        ax.plot(sizes, true - base, color=TRUTH, linestyle="-.", linewidth=1.6, label="in truth")
+    left.set(title="All sizes", xlabel=SIZE_LABEL, ylabel="Residual")
+    left.legend(loc="lower right", handlelength=1.6, borderaxespad=0.2)
+
+    right.axhline(level, color=THRESHOLD, linestyle="--")
+    right.text(0.259, level - 0.1, "threshold", color=THRESHOLD, ha="right", va="top")
+    for tenth, colour, name, side in (
+        (counted, FIT, "counted \na90 ", "right"),
+        (true, TRUTH, " true\n a90", "left"),
+    ):
+        a90 = float(np.interp(level, tenth, sizes))
+        right.plot([a90, a90], [level, 4], ":", color=colour, marker="o", markevery=[0])
+        right.text(a90, 4.15, name, color=colour, ha=side)
+    right.set(title="Near the threshold", xlabel=SIZE_LABEL, ylabel=SIGNAL_LABEL)
+    right.set(xlim=(0.15, 0.26), ylim=(4, 12))
     return fig

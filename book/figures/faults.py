@@ -10,6 +10,7 @@ from scipy import stats
 import mapod_teach as mt
 from mapod_teach.arrays import Array
 from mapod_teach.pod import checks as tests
+from mapod_teach.pod.binomial_berens import LINE_NOT_EXACT
 from mapod_teach.pod.durbin_watson import durbin_watson
 from mapod_teach.pod.line import fit_line
 from mapod_teach.pod.model import Model
@@ -110,12 +111,25 @@ def _models(case: str, method: Method) -> list[Model]:
 
 
 @cache
+def _results(case: str, method: Method, threshold: float) -> list[tuple[float, tuple[str, ...]]]:
+    with lesson.quiet():
+        curves = (model.pod(threshold) for model in _models(case, method))
+        return [(curve.a90_95, curve.warnings) for curve in curves]
+
+
+@cache
 def margins(case: str, method: Method, threshold: float) -> Array:
     """a90/95 minus the true a90, in each of many studies of a known case."""
+    bounds = np.array([bound for bound, _ in _results(case, method, threshold)])
     with lesson.quiet():
-        bounds = [model.pod(threshold).a90_95 for model in _models(case, method)]
-        return np.array(bounds) - mt.known_case(case).true_pod(threshold).a90
+        return bounds - mt.known_case(case).true_pod(threshold).a90
 
 
 def coverage(case: str, method: Method, threshold: float = 200) -> float:
     return float(np.mean(margins(case, method, threshold) >= 0))
+
+
+def warned_of_an_end(case: str, threshold: float) -> float:
+    """The share of studies in which Binomial-Berens warns that a90 is near an end of the sizes."""
+    results = _results(case, mt.binomial_berens, threshold)
+    return float(np.mean([LINE_NOT_EXACT in warnings for _, warnings in results]))

@@ -174,10 +174,13 @@ def four_steps() -> Figure:
     signals = 0.12 + 0.75 * sizes + np.random.default_rng(0).normal(0, 0.08, 40)
     runs.plot(sizes, signals, "o", color=DATA, markersize=3.5)
     runs.axhline(0.5, color=THRESHOLD, linestyle="--")
+    runs.text(1, 0.45, "threshold", color=THRESHOLD, ha="right", va="top")
     runs.set(xlabel="flaw size", ylabel="signal")
 
     curve.plot(x, stats.norm.cdf(x, 0.45, 0.12), color=FIT)
     curve.plot(x, stats.norm.cdf(x, 0.52, 0.13), color=BOUND, linestyle="--")
+    curve.text(0.44, 0.65, "estimate", color=FIT, ha="right")
+    curve.text(0.54, 0.3, "lower bound", color=BOUND)
     curve.set(xlabel="flaw size", ylabel="POD")
     return fig
 
