@@ -10,10 +10,9 @@ from scipy import stats
 import mapod_teach as mt
 from mapod_teach.arrays import Array
 from mapod_teach.pod import checks as tests
-from mapod_teach.pod.binomial_berens import LINE_NOT_EXACT
 from mapod_teach.pod.durbin_watson import durbin_watson
 from mapod_teach.pod.line import fit_line
-from mapod_teach.pod.model import Model
+from mapod_teach.pod.model import NEAR_AN_END, Model
 from mapod_teach.show import lesson
 
 Method = Callable[[mt.Runs], Model]
@@ -132,4 +131,4 @@ def coverage(case: str, method: Method, threshold: float = 200) -> float:
 def warned_of_an_end(case: str, threshold: float) -> float:
     """The share of studies in which Binomial-Berens warns that a90 is near an end of the sizes."""
     results = _results(case, mt.binomial_berens, threshold)
-    return float(np.mean([LINE_NOT_EXACT in warnings for _, warnings in results]))
+    return float(np.mean([NEAR_AN_END in warnings for _, warnings in results]))
