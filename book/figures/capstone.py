@@ -48,7 +48,7 @@ def three_outcomes() -> Figure:
     ax.set_xticks([1], ["required size"])
     ax.set_yticks([2, 1, 0], ["Study A", "Study B", "Study C"])
     ax.grid(False)
-    ax.legend(loc="lower left", handletextpad=0.2)
+    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, handletextpad=0.2)
     return fig
 
 
@@ -70,6 +70,8 @@ def climb(number: int, method: str) -> lesson.View:
     right.set_title("Residuals", color=TRUTH)
     numbers = {
         "Inspection": case.inspection,
+        "Runs": str(case.budget),
+        "Threshold": f"{case.threshold:g} mV",
         "Other inputs": ", ".join(case.runs.inputs) or "none",
         "Tests that reject": ", ".join(test.name for test in checks.failed) or "none",
     }
