@@ -1,6 +1,6 @@
 """The Binomial-Berens method (chapter 8): keep the line, and count its residuals."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -8,20 +8,12 @@ from scipy import stats
 from scipy.special import betaincinv
 
 from ..arrays import Array
-from ..curve import Curve
-from ..errors import quietly, warn
 from ..study import Runs
 from .line import LineModel, fit_scattered_line
 from .model import require_plain_signals
 from .transform import fit_transform, size_axis
 
 FEWEST_RUNS = 29  # 0.9 ** 29 is the first power below 0.05
-FAR_FROM_CENTRE = 1.25  # standard deviations of size: the outer seventh of an even spread
-LINE_NOT_EXACT = (
-    "a90 lies near an end of the sizes studied, where the line is least certain. The own bound "
-    "of Binomial-Berens takes the line as exact, so it is too hopeful there. Use the robust "
-    "or the guarded bound, or add flaws so that a90 lies near the middle."
-)
 
 
 def binomial_berens(
@@ -62,15 +54,7 @@ class BinomialBerens(LineModel):
 
     method = "binomial-berens"
     assumes = ("linearity", "bp", "dw")
-
-    def pod(self, threshold: float) -> Curve:
-        curve = super().pod(threshold)
-        a90 = size_axis(np.array([curve.a90]), self.log_size)[0]
-        if not abs(a90 - self.line.centre) > FAR_FROM_CENTRE * self.x.std():
-            return curve
-        warn(LINE_NOT_EXACT)
-        with quietly():
-            return replace(curve, warnings=(*curve.warnings, LINE_NOT_EXACT))
+    weak_at_the_ends = True
 
     def scatter_band(self) -> tuple[float, float]:
         residuals, needed = np.sort(self.residuals), hits_needed(self.line.n, 0.9, None)

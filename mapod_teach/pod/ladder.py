@@ -17,7 +17,7 @@ PASSED = {
     "berens": "No test speaks against a straight line with normal, equal, independent scatter.",
     "binomial-berens": "The line and the equal scatter hold, and it needs no normal scatter.",
     "chaos": "No test speaks against its residuals.",
-    "kriging": "It assumes no shape for the signal.",
+    "kriging": "It assumes only a signal that is smooth in the inputs.",
     "robust": "It needs no straight line, no normal scatter and no equal scatter.",
 }
 
@@ -31,7 +31,7 @@ class Step:
     reason: str
 
     def __str__(self) -> str:
-        return f"{TITLES[self.method]}: {'kept' if self.holds else 'left'}. {self.reason}"
+        return f"{TITLES[self.method]}: {'kept' if self.holds else 'not kept'}. {self.reason}"
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,14 +1,14 @@
 """What all fitted models share. Fitting needs no threshold; only the curve does."""
 
 from abc import abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from ..arrays import Array
 from ..curve import Curve
-from ..errors import InputError, warn
+from ..errors import InputError, quietly, warn
 from ..options import finite_number
 from ..printing import Printable, quantity
 from ..study import Runs
@@ -19,6 +19,11 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 HANDBOOK_FLAWS = 40
+FAR_FROM_CENTRE = 1.25  # standard deviations of size: the outer seventh of an even spread
+NEAR_AN_END = (
+    "a90 lies near an end of the sizes studied. The bound carries runs there along a fitted "
+    "trend, and can be too hopeful. Add flaws, so that a90 lies nearer the middle."
+)
 # Of an adaptive design's runs. It matters when they are fitted, not when they are made.
 NOT_TYPICAL = (
     "Some of these runs were chosen to lie near the threshold, so they are not typical of the "
@@ -32,6 +37,7 @@ class Model(Printable):
 
     method: ClassVar[str]
     assumes: ClassVar[tuple[str, ...]]  # the tests on which the method depends
+    weak_at_the_ends: ClassVar[bool] = False
     runs: Runs
     transform: Transform
     log_size: bool
@@ -74,7 +80,7 @@ class Model(Printable):
             )
         beyond = _threshold_beyond_signals(self.runs, threshold)
         warn(*beyond)
-        return Curve(
+        curve = Curve(
             method=self.method,
             threshold=threshold,
             studied=self.runs.size_range,
@@ -86,6 +92,11 @@ class Model(Printable):
             _reach=None if beyond else self._reach(),
             **self._curve(level),
         )
+        if self.weak_at_the_ends and self._near_an_end(curve.a90):
+            warn(NEAR_AN_END)
+            with quietly():
+                return replace(curve, warnings=(*curve.warnings, NEAR_AN_END))
+        return curve
 
     def plot(self, threshold: float | None = None, ax: "Axes | None" = None) -> "Figure":
         """Draw the model over its runs."""
@@ -104,6 +115,10 @@ class Model(Printable):
     def _tested_residuals(self) -> Array:
         """The residuals, scaled to have equal variance if the model is right."""
         return self._residuals()
+
+    def _near_an_end(self, size: float) -> bool:
+        distance = abs(size_axis(size, self.log_size) - self.x.mean())
+        return bool(distance > FAR_FROM_CENTRE * self.x.std())
 
     def _rises(self) -> bool:
         return bool(np.cov(self.x, self.transform.working(self.runs.signals))[0, 1] > 0)

@@ -21,7 +21,7 @@ from .binomial_berens import FEWEST_RUNS
 from .ladder import Ladder, Step
 from .metamodel import Metamodel
 from .methods import TITLES
-from .model import NOT_TYPICAL, Model
+from .model import NEAR_AN_END, NOT_TYPICAL, Model
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -104,7 +104,7 @@ class Choice(Printable):
     def _facts(self) -> tuple[str, dict[str, str]]:
         unit = self.curve.size_unit
         facts = {
-            TITLES[step.method]: f"{'Kept' if step.holds else 'Left'}. {step.reason}"
+            TITLES[step.method]: f"{'Kept' if step.holds else 'Not kept'}. {step.reason}"
             for step in self.steps
         }
         facts["a90"] = quantity(self.curve.a90, unit)
@@ -124,6 +124,7 @@ def _choose(ladder: Ladder, steps: tuple[Step, ...], threshold: float) -> Choice
     if wanted and not guards:  # too many runs for kriging
         guards = _bounds(ladder, ["robust"], threshold)
     remarks = [*own.warnings, *_doubts(steps, model), *_unguarded(model, bool(guards))]
+    remarks += [NEAR_AN_END for guard in guards.values() if NEAR_AN_END in guard.warnings]
     with quietly():
         curve = _guarded(replace(own, warnings=tuple(remarks)), list(guards.values()))
     said = set(ladder.runs.warnings) - {NOT_TYPICAL}

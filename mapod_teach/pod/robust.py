@@ -90,6 +90,7 @@ class Robust(Model):
 
     method = "robust"
     assumes = ("dw",)
+    weak_at_the_ends = True
     plain: Count
     weighted: Count
 

@@ -75,8 +75,16 @@ def test_the_lambda_bound_refuses_a_fixed_transform(ideal_table):
         mt.berens(mt.Runs(ideal_table(), "a", "y"), 0.3, bound="lambda")
 
 
-def test_binomial_berens_warns_where_its_line_is_least_certain():
-    model = mt.binomial_berens(mt.known_case().run(100))
-    assert model.pod(200).warnings == ()
-    with pytest.warns(mt.PodWarning, match="takes the line as exact"):
-        assert "near an end" in model.pod(25).warnings[-1]
+@pytest.mark.parametrize(
+    "curve_at",
+    [
+        lambda runs, s: mt.binomial_berens(runs).pod(s),
+        lambda runs, s: mt.robust(runs).pod(s),
+        lambda runs, s: mt.progressive(runs, s).curve,
+    ],
+)
+def test_a_counted_bound_warns_near_an_end_of_the_sizes(curve_at):
+    runs = mt.known_case().run(100)
+    assert curve_at(runs, 200).warnings == ()
+    with pytest.warns(mt.PodWarning, match="near an end"):
+        assert "near an end" in curve_at(runs, 25).warnings[-1]
