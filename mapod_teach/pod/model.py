@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 HANDBOOK_FLAWS = 40
-FAR_FROM_CENTRE = 1.25  # standard deviations of size: the outer seventh of an even spread
+FAR_FROM_CENTRE = 1.0  # standard deviations of size: the outer fifth of an even spread
 NEAR_AN_END = (
     "a90 lies near an end of the sizes studied. The bound carries runs there along a fitted "
     "trend, and can be too hopeful. Add flaws, so that a90 lies nearer the middle."
