@@ -59,7 +59,7 @@ def studies(case: str, method: str = "berens", n: int = 100, top: float = 0.36) 
 def truth_method_and_runs(case: str, method: str, n: int) -> lesson.View:
     result = hundred(case, method, n)
     fig = studies(case, method, n, top=0.44)
-    numbers = {"Misses": f"{result.missed.sum()} of 100", "Margin": f"{result.margin:+.1%}"}
+    numbers = {"Too small": f"{result.missed.sum()} of 100", "Margin": f"{result.margin:+.1%}"}
     if too_large := np.sum(result.a90_95 > 0.44):
         numbers["Above the picture"] = str(too_large)
     return fig, numbers

@@ -113,7 +113,7 @@ def _from_pilot(pilot: Pilot, margin: float, threshold: Any) -> Plan:
         return _plan(runs, margin, method, f"{basis}, and Berens's formula", *curve.warnings)
     rough = (
         "This plan is rough: one pilot's margin depends much on luck, and the plan on its "
-        "square. Add the runs in stages, and plan again after each."
+        "square. Plan for more runs than it says, and decide only when you have them all."
     )
     runs = max(math.ceil(n * (has / margin) ** 2), HANDBOOK_HITS * isinstance(pilot, HitMiss))
     return _plan(runs, margin, method, f"{basis}, and the square-root rule", *curve.warnings, rough)

@@ -17,7 +17,7 @@ def plot_studies(result: Coverage, ax: Axes | None = None) -> Figure:
     shown = result.table().head(MOST_SHOWN)
     kinds = {
         "holds": (shown[~shown.missed & shown.a90_95.notna()], FIT, "o", 3.5),
-        "misses": (shown[shown.missed], FAIL, "X", 7),
+        "too small": (shown[shown.missed], FAIL, "X", 7),
     }
     for name, (rows, colour, marker, size) in kinds.items():
         ax.vlines(rows.index, rows.a90, rows.a90_95, color=colour, lw=1, alpha=0.6)

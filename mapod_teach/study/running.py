@@ -141,4 +141,4 @@ def _reason(error: BaseException) -> str:
     """One line, with the place where it was raised, since the traceback is lost."""
     place = traceback.extract_tb(error.__traceback__)[-1]
     text = " ".join(str(error).split())[:300]
-    return f"{type(error).__name__}: {text} ({Path(place.filename).name}, line {place.lineno})"
+    return f"{type(error).__name__}: {text} (in {place.name}, line {place.lineno})"

@@ -43,7 +43,7 @@ def test_the_figures_are_plain_counts():
     assert (result.coverage, result.no_bound) == (0.75, 0.25)
     assert (result.bias, result.margin) == pytest.approx((0.05, 0.2))
     labels = [text.get_text() for text in result.plot().axes[0].get_legend().get_texts()]
-    assert labels == ["holds: 2", "misses: 1", "true a90"]
+    assert labels == ["holds: 2", "too small: 1", "true a90"]
 
 
 def test_a_method_that_never_answers_shows_it():
