@@ -51,11 +51,11 @@ class Curve(Printable):
 
     def __post_init__(self) -> None:
         targets = {"a50": (0.5, None), "a90": (0.9, None), "a90_95": (0.9, 0.95)}
-        remarks = []
+        remarks, before = [], math.nan
         for name, (probability, confidence) in targets.items():
             size = self._solve(probability, confidence)
-            if confidence is not None:  # on a curve that jumps, rounding could swap the two
-                size = max(size, self.a90)
+            # On a curve that jumps, rounding could put these sizes out of order.
+            size = before = max(size, before)
             object.__setattr__(self, name, size)
             if confidence is None or self._bound is not None:
                 remarks += self._remarks(size, probability, confidence)

@@ -18,7 +18,7 @@ def test_rounding_never_puts_the_bound_before_a_jump(method, threshold):
     frame = pd.DataFrame({"a": a, "x": rng.normal(size=40), "y": 10 + 20 * a})
     curve = method(mt.Runs(frame, "a", "y", ["x"])).pod(threshold)
     assert curve.a90 == pytest.approx((threshold - 10) / 20)
-    assert curve.a90_95 >= curve.a90
+    assert curve.a50 <= curve.a90 <= curve.a90_95
     assert curve.size_at(0.95, 0.99) >= curve.size_at(0.95)
 
 

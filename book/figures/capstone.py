@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 
 import mapod_teach as mt
 from mapod_teach.cases.capstone.task import Capstone
-from mapod_teach.pod.ladder import TITLES
 from mapod_teach.pod.metamodel import Metamodel
+from mapod_teach.pod.methods import TITLES
 from mapod_teach.pod.progressive import Choice
 from mapod_teach.show import lesson
 from mapod_teach.show.check_plots import plot_check

@@ -13,8 +13,8 @@ from ..limits import MAX_UNPACKED_BYTES
 from ..pod.analysis import analyse
 from ..pod.berens import BOUNDS
 from ..pod.hit_miss import BOUNDS as HIT_MISS_BOUNDS
-from ..pod.ladder import METHODS
 from ..pod.links import LINKS
+from ..pod.methods import METHODS
 
 
 def add_parser(commands: Any) -> None:

@@ -48,7 +48,7 @@ def _poor_fit(model: Metamodel) -> list[str]:
         return [f"Q² is only {model.q2:.0%}: the metamodel predicts new runs poorly. {remedy}"]
     # The size alone can earn a high Q², but the indices are about the scatter that it leaves.
     powers = np.vander(stats.zscore(model.x), 3)
-    y = model.y - model.y.mean()
+    y = model._centred_y
     left = y - powers @ np.linalg.lstsq(powers, y)[0]
     if np.mean(model.residuals**2) <= (1 - EXPLAINED) * left.var():
         return []

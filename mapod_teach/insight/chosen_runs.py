@@ -31,7 +31,7 @@ class ExtendedKriging(Kriging):
     def q2(self) -> float:
         """How well each run of the first design is predicted from all the other runs."""
         typical = slice(len(self.first))
-        return float(1 - np.mean(self.residuals[typical] ** 2) / self.y[typical].var())
+        return float(1 - np.mean(self.residuals[typical] ** 2) / self._centred_y[typical].var())
 
     @property
     def warnings(self) -> tuple[str, ...]:

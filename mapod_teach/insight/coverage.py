@@ -100,7 +100,7 @@ def compare(
         raise InputError(refusals[0])
     if refusals:
         warn(f"{len(refusals)} studies were refused, and count as giving no bound: {refusals[0]}")
-    sizes = [{} if isinstance(outcome, str) else outcome for outcome in outcomes]
+    sizes: list[dict[str, Any]] = [{} if isinstance(each, str) else each for each in outcomes]
     unit, results = study.units.get(study.size, ""), {}
     for name in dict.fromkeys(name for each in sizes for name in each):
         a90, a90_95 = np.transpose([each.get(name, (math.nan, math.nan)) for each in sizes])

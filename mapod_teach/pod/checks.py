@@ -164,7 +164,7 @@ def check(model: Model, level: float = 0.10) -> Checks:
     else:
         sizes, residuals = model.runs.sizes, model._tested_residuals()
     x = stats.zscore(size_axis(sizes, model.log_size))
-    if model.residuals.std() < 1e-7 * model.y.std():  # an exact fit leaves only rounding errors
+    if model.residuals.std() < 1e-7 * model._centred_y.std():  # an exact fit: nothing to test
         untested = (Check(key, math.nan, math.nan, level, math.nan) for key in TESTS)
         return Checks(model, sizes, frozen(np.zeros(len(sizes))), *untested)
     residuals = (residuals - residuals.mean()) / residuals.std(ddof=1)

@@ -145,12 +145,13 @@ class Kriging(Metamodel):
         freedom = max(process.nugget * self._precisions.sum(), 4)
         noise = np.sqrt(self._noise_variance * freedom / rng.chisquare(freedom, DRAWS))
 
-        pattern, noise = pattern.astype(np.float32), noise.astype(np.float32)
+        unit = 2.0 ** np.round(np.log2(process.variance) / 2)  # keeps all within float32's range
+        pattern, noise = pattern.astype(np.float32), (noise / unit).astype(np.float32)
 
         def margins(size: float) -> Array:
             mean, variance = self._mean_and_variance(size)
-            paths = np.sqrt(variance).astype(np.float32)[:, None] * pattern
-            paths += (mean - level).astype(np.float32)[:, None]
+            paths = (np.sqrt(variance) / unit).astype(np.float32)[:, None] * pattern
+            paths += ((mean - level) / unit).astype(np.float32)[:, None]
             paths /= noise
             return paths
 

@@ -43,7 +43,7 @@ class Metamodel(Model):
     @property
     def q2(self) -> float:
         """The share of the variance of y that the model predicts for runs it has not seen."""
-        return float(1 - np.mean(self.residuals**2) / self.y.var())
+        return float(1 - np.mean(self.residuals**2) / self._centred_y.var())
 
     def predict(self, table: pd.DataFrame) -> pd.DataFrame:
         """The mean and the standard deviation of the transformed signal y, for each row."""

@@ -61,6 +61,12 @@ class Model(Printable):
         return self.transform(self.runs.signals)
 
     @property
+    def _centred_y(self) -> Array:
+        """y less its mean. In some units the "- 1" of Box-Cox drowns every digit of y itself."""
+        working = self.transform.working(self.runs.signals)
+        return self.transform.gain * (working - working.mean())
+
+    @property
     def residuals(self) -> Array:
         """Each transformed signal minus the model's value for it."""
         return self.transform.gain * self._residuals()

@@ -156,8 +156,9 @@ def _guards_for(model: Model) -> list[str]:
 
 
 def _unexplained_share(model: Metamodel) -> float:
-    trend = np.polynomial.Polynomial.fit(model.x, model.y, min(2, len(np.unique(model.x)) - 1))
-    return float(np.mean(model.residuals**2) / np.mean((model.y - trend(model.x)) ** 2))
+    x, y = model.x, model._centred_y
+    trend = np.polynomial.Polynomial.fit(x, y, min(2, len(np.unique(x)) - 1))
+    return float(np.mean(model.residuals**2) / np.mean((y - trend(x)) ** 2))
 
 
 def _bounds(ladder: Ladder, methods: list[str], threshold: float) -> dict[str, Curve]:

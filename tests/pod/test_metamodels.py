@@ -182,3 +182,19 @@ def test_warnings_for_no_laws_correlation_and_a_poor_q2(method):
     table["y"] += np.random.default_rng(0).normal(0, 4, 60)
     text = " ".join(method(runs_of(table)).warnings)
     assert all(part in text for part in ("own rows", "'u' is correlated with 'a'", "Q² is only"))
+
+
+@pytest.mark.filterwarnings("error", "ignore::mapod_teach.PodWarning")
+@pytest.mark.parametrize("method", [mt.chaos, mt.kriging])
+@pytest.mark.parametrize(("unit", "lam"), [(1e-9, 3), (1e7, -2)])
+def test_q2_survives_units_in_which_box_cox_loses_its_digits(ideal_table, method, unit, lam):
+    frame = ideal_table(n=40).assign(y=lambda f: f["y"] ** 0.2)
+    plain, scaled = (method(mt.Runs(frame * [1, k], "a", "y"), lam) for k in (1, 100 * unit))
+    assert scaled.q2 == pytest.approx(plain.q2, rel=1e-5)
+
+
+@pytest.mark.filterwarnings("error", "ignore::mapod_teach.PodWarning")
+def test_kriging_with_a_transform_that_spans_forty_powers_of_ten(ideal_table):
+    frame = ideal_table(n=40).assign(y=lambda f: np.exp(90 * f["a"]))
+    curve = mt.kriging(mt.Runs(frame, "a", "y"), 5).pod(frame["y"].max() / 2)
+    assert np.isfinite(curve.lower(np.linspace(0.2, 0.55, 8))).all()
