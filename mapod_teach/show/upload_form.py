@@ -12,8 +12,8 @@ from ..files.described import describe_columns
 from ..files.table import Table
 from ..pod.berens import BOUNDS
 from ..pod.hit_miss import BOUNDS as HIT_MISS_BOUNDS
-from ..pod.ladder import TITLES
 from ..pod.links import LINKS
+from ..pod.methods import TITLES
 
 MAIN = ("size", "kind", "readings", "threshold")
 FOR_SIGNALS = {"inputs", "threshold", "floor", "saturation", "method", "transform", "bound"}

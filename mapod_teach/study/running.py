@@ -141,4 +141,5 @@ def _reason(error: BaseException) -> str:
     """One line, with the place where it was raised, since the traceback is lost."""
     place = traceback.extract_tb(error.__traceback__)[-1]
     text = " ".join(str(error).split())[:300]
-    return f"{type(error).__name__}: {text} (in {place.name}, line {place.lineno})"
+    file = "a notebook cell" if "ipykernel_" in place.filename else Path(place.filename).name
+    return f"{type(error).__name__}: {text} ({file}, line {place.lineno})"

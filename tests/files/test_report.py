@@ -15,7 +15,7 @@ import mapod_teach as mt
 from mapod_teach.cli import main
 from mapod_teach.files.description import EXAMPLE
 from mapod_teach.pod.analysis import analyse
-from mapod_teach.pod.ladder import METHODS
+from mapod_teach.pod.methods import METHODS
 from mapod_teach.show import report_words as words
 from mapod_teach.show.report_pictures import picture
 from mapod_teach.show.report_tables import data_listing
