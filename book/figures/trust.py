@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from scipy import special, stats
 
@@ -20,6 +21,7 @@ from mapod_teach.show.axes import dots
 from mapod_teach.show.style import BOUND, FAIL, FIT, MUTED, PASS, THRESHOLD, TRUTH, new_figure
 
 RESULTS = Path(__file__).parents[1] / "results" / "coverage.csv"
+SHADES = ListedColormap(["white", "#fdb97d"])
 SIZE_LABEL, SIGNAL_LABEL = "Flaw size (mm)", "Signal (mV)"
 CASES = {
     "normal": "Normal",
@@ -85,6 +87,7 @@ def why_it_fails() -> Figure:
         ax.plot(sizes, _signal(model, edge), color=FIT, label="10% line of Berens")
         ax.plot(sizes, _true_edge(case, sizes), color=TRUTH, ls=":", label="true 10% line")
         ax.set(title=f"{CASES[case]} scatter", xlabel=SIZE_LABEL, xlim=(0.2, 0.36), ylim=(0, 420))
+        ax.set_xticks([0.2, 0.25, 0.3, 0.35])
     axes[0].set_ylabel(SIGNAL_LABEL)
     handles, names = axes[0].get_legend_handles_labels()
     fig.legend(handles, names, loc="outside lower center", ncols=3)
@@ -163,7 +166,7 @@ def grid(figure: str, n: int = 100) -> pd.DataFrame:
 def whole_table(figure: str, n: int) -> lesson.View:
     fig, ax = new_figure(height=5.6)
     values, broken = 100 * grid(figure, n).to_numpy(), grid("coverage", n).to_numpy() < 0.93
-    ax.pcolormesh(broken, cmap="Oranges", vmin=0, vmax=3, edgecolors="#cccccc", lw=0.5)
+    ax.pcolormesh(broken, cmap=SHADES, vmin=0, vmax=1, edgecolors="#cccccc", lw=0.5)
     for (row, column), value in np.ndenumerate(values):
         text = "none" if np.isinf(value) else f"{value:.1f}".removesuffix(".0" * int(value == 100))
         weight = "bold" if broken[row, column] else "normal"
@@ -176,7 +179,7 @@ def whole_table(figure: str, n: int) -> lesson.View:
     ax.spines[:].set_visible(False)
     worst = grid("coverage", n).min(axis=1)
     names = ("berens", "robust", "progressive")
-    return fig, {f"Lowest coverage, {METHODS[m].lower()}": f"{worst[m]:.1%}" for m in names}
+    return fig, {f"Lowest coverage ({METHODS[m]})": f"{worst[m]:.1%}" for m in names}
 
 
 def with_inputs() -> pd.DataFrame:

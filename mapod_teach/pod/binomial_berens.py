@@ -10,7 +10,7 @@ from scipy.special import betaincinv
 from ..arrays import Array
 from ..study import Runs
 from .line import LineModel, fit_scattered_line
-from .model import require_plain_signals
+from .model import NEAR_AN_END, require_plain_signals
 from .transform import fit_transform, size_axis
 
 FEWEST_RUNS = 29  # 0.9 ** 29 is the first power below 0.05
@@ -54,7 +54,6 @@ class BinomialBerens(LineModel):
 
     method = "binomial-berens"
     assumes = ("linearity", "bp", "dw")
-    weak_at_the_ends = True
 
     def scatter_band(self) -> tuple[float, float]:
         residuals, needed = np.sort(self.residuals), hits_needed(self.line.n, 0.9, None)
@@ -79,6 +78,9 @@ class BinomialBerens(LineModel):
             "_inverse": size_at,
             "_why_no_bound": too_few_runs("Binomial-Berens", n) if n < FEWEST_RUNS else "",
         }
+
+    def _doubts_at(self, a90: float) -> list[str]:
+        return [NEAR_AN_END] * self._near_an_end(a90)
 
     def _facts(self) -> tuple[str, dict[str, str]]:
         return "Binomial-Berens model", self._line_facts() | {"bound": "Clopper-Pearson"}

@@ -37,7 +37,6 @@ class Model(Printable):
 
     method: ClassVar[str]
     assumes: ClassVar[tuple[str, ...]]  # the tests on which the method depends
-    weak_at_the_ends: ClassVar[bool] = False
     runs: Runs
     transform: Transform
     log_size: bool
@@ -98,10 +97,10 @@ class Model(Printable):
             _reach=None if beyond else self._reach(),
             **self._curve(level),
         )
-        if self.weak_at_the_ends and self._near_an_end(curve.a90):
-            warn(NEAR_AN_END)
+        if doubts := self._doubts_at(curve.a90):
+            warn(*doubts)
             with quietly():
-                return replace(curve, warnings=(*curve.warnings, NEAR_AN_END))
+                return replace(curve, warnings=(*curve.warnings, *doubts))
         return curve
 
     def plot(self, threshold: float | None = None, ax: "Axes | None" = None) -> "Figure":
@@ -121,6 +120,10 @@ class Model(Printable):
     def _tested_residuals(self) -> Array:
         """The residuals, scaled to have equal variance if the model is right."""
         return self._residuals()
+
+    def _doubts_at(self, a90: float) -> list[str]:
+        """Warnings that depend on where a90 lies."""
+        return []
 
     def _near_an_end(self, size: float) -> bool:
         distance = abs(size_axis(size, self.log_size) - self.x.mean())

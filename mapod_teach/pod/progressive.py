@@ -21,7 +21,7 @@ from .binomial_berens import FEWEST_RUNS
 from .ladder import Ladder, Step
 from .metamodel import Metamodel
 from .methods import TITLES
-from .model import NEAR_AN_END, NOT_TYPICAL, Model
+from .model import NOT_TYPICAL, Model
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -124,7 +124,8 @@ def _choose(ladder: Ladder, steps: tuple[Step, ...], threshold: float) -> Choice
     if wanted and not guards:  # too many runs for kriging
         guards = _bounds(ladder, ["robust"], threshold)
     remarks = [*own.warnings, *_doubts(steps, model), *_unguarded(model, bool(guards))]
-    remarks += [NEAR_AN_END for guard in guards.values() if NEAR_AN_END in guard.warnings]
+    for name, guard in guards.items():
+        remarks += ladder.model(name)._doubts_at(guard.a90)
     with quietly():
         curve = _guarded(replace(own, warnings=tuple(remarks)), list(guards.values()))
     said = set(ladder.runs.warnings) - {NOT_TYPICAL}

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 from ..arrays import Array
 from ..options import whole_number
@@ -19,12 +20,16 @@ from ..study import Runs
 from .binomial_berens import FEWEST_RUNS, too_few_runs
 from .inputs import standard_order
 from .line import fit_scattered_line
-from .model import Model, reach, require_plain_signals
+from .model import NEAR_AN_END, Model, reach, require_plain_signals
 from .transform import fit_transform, size_axis
 from .trend import Trends, centred, changing_scatter_likelihood, fit_trends
 
 WEIGHTINGS = 400
 MOST_RUNS = 10_000  # more would fill the memory, and hardly narrow the bound
+HUMP = (
+    "The runs near a90 scatter clearly more than the fit allows, so the bound can be too "
+    "hopeful. Plot the residuals against size, and study those sizes on their own."
+)
 
 
 def robust(
@@ -90,7 +95,6 @@ class Robust(Model):
 
     method = "robust"
     assumes = ("dw",)
-    weak_at_the_ends = True
     plain: Count
     weighted: Count
 
@@ -132,6 +136,17 @@ class Robust(Model):
         few = len(self.runs) < FEWEST_RUNS
         why = too_few_runs("The robust method", len(self.runs)) if few else ""
         return {"_estimate": pod, "_bound": lower, "_why_no_bound": why}
+
+    def _doubts_at(self, a90: float) -> list[str]:
+        return [NEAR_AN_END] * self._near_an_end(a90) + [HUMP] * self._scatters_more_near(a90)
+
+    def _scatters_more_near(self, size: float) -> bool:
+        """Are the residuals of the nearest third of the runs much larger than the others?"""
+        distances = np.abs(self.plain.u - self._centred(np.array([size])))
+        near, z = distances <= np.quantile(distances, 1 / 3), np.abs(self.plain.z[0])
+        if near.all() or not near.any() or z[near].mean() < 1.5 * z[~near].mean():
+            return False
+        return bool(stats.mannwhitneyu(z[near], z[~near], alternative="greater").pvalue < 0.01)
 
     def _reach(self) -> tuple[float, float]:
         return reach(self.runs.size_range, spans=0.25)  # a parabola soon goes astray

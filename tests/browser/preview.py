@@ -16,7 +16,9 @@ SLICE = 1300  # pixels: about what can be read in one picture
 SHEET = 9  # settings on one contact sheet
 
 # Only the article is photographed, without the bars that would float over it.
-_BARE = ".bd-header-article, #pst-back-to-top, #pst-skip-link { display: none !important }"
+# A screenshot resizes the window, and the sidebar must not be caught sliding.
+_BARE = """.bd-header-article, #pst-back-to-top, #pst-skip-link { display: none !important }
+* { transition: none !important }"""
 _CARD = """explorer => {
     const setting = [...explorer.querySelectorAll('label')].map(label => label.firstChild.innerText
         + ' = ' + (label.querySelector('option:checked') ?? label.querySelector('b')).textContent)

@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 import pytest
+from scipy import stats
 from statsmodels.regression.quantile_regression import QuantReg
 
 import mapod_teach as mt
 from mapod_teach.pod.binomial_berens import clopper_pearson
 from mapod_teach.pod.quantile import quantile_line
-from mapod_teach.pod.robust import Count
+from mapod_teach.pod.robust import HUMP, Count
 from mapod_teach.pod.trend import Trends
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::mapod_teach.PodWarning")
@@ -88,3 +89,16 @@ def test_a_counted_bound_warns_near_an_end_of_the_sizes(curve_at):
     assert curve_at(runs, 200).warnings == ()
     with pytest.warns(mt.PodWarning, match="near an end"):
         assert "near an end" in curve_at(runs, 25).warnings[-1]
+
+
+def test_robust_often_warns_of_a_hump_in_the_scatter_and_seldom_otherwise():
+    def humped(a, luck):
+        return 300 + 800 * a + (10 + 60 * np.exp(-(((a - 0.3) / 0.06) ** 2))) * luck
+
+    def warned(study, threshold):
+        curves = [mt.robust(study.run(100, "random", seed)).pod(threshold) for seed in range(30)]
+        return np.mean([HUMP in curve.warnings for curve in curves])
+
+    laws, noise = {"a": stats.uniform(0.1, 0.5)}, {"luck": stats.norm()}
+    assert warned(mt.Study(humped, laws, noise=noise, vectorized=True), 470) > 0.3
+    assert warned(mt.known_case("shrinking"), 200) < 0.1
