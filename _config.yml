@@ -23,6 +23,7 @@ sphinx:
     nb_merge_streams: true
     html_show_copyright: false
     html_copy_source: false
+    html_show_search_summary: false  # it fetches each page, which fails from disk
     html_theme_options:
       navbar_persistent: []       # without this the menu button is dead and search shows twice
       use_download_button: false  # a page alone cannot run: it needs book/figures

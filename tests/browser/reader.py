@@ -3,6 +3,9 @@
 import os
 import shutil
 from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import urlsplit
+from urllib.request import url2pathname
 
 from playwright.sync_api import expect, sync_playwright
 
@@ -49,7 +52,9 @@ def new_tab(browser, allowed="file://", viewport=DESKTOP, **options):
         route.abort()
 
     def note_missing(request):
-        if request.url.startswith("file://"):
+        address = urlsplit(request.url)
+        # A request also fails when the page is left, or has no use for a script.
+        if address.scheme == "file" and not Path(url2pathname(address.path)).exists():
             tab.faults.append(f"missing file: {request.url}")
 
     context.route(lambda url: not url.startswith((allowed, "data:", "blob:")), refuse)

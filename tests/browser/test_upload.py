@@ -21,14 +21,16 @@ def test_a_file_is_uploaded_and_analysed_and_its_report_downloaded(lab, new_tab,
 
     course = tmp_path / "course"
     before = files_in(course)
+    lab.tab.on("filechooser", lambda _: None)  # the browser needs notice well before the first
     lab.run("18_own_study")
     form = lab.tab.locator(".upload")
     form.scroll_into_view_if_needed()
     outcome, analyse = form.locator(".upload-outcome"), form.get_by_role("button", name="Analyse")
 
     def upload(path):
+        # By keyboard: while the notebook is still laying out its pictures, a click can go astray.
         with lab.tab.expect_file_chooser() as chooser:
-            form.get_by_role("button", name="Upload a table").click()
+            form.get_by_role("button", name="Upload a table").press("Enter")
         chooser.value.set_files(path)
 
     (tmp_path / "letter.pdf").write_bytes(b"%PDF-1.7 Dear Sir")
