@@ -184,7 +184,8 @@ def whole_table(figure: str, n: int) -> lesson.View:
 
 def with_inputs() -> pd.DataFrame:
     names = {"chaos": "Polynomial chaos", "kriging": "Kriging"} | METHODS
-    table = results().xs("tube with inputs", level="case")[["coverage", "bias", "margin"]]
+    table = results().query("case == 'tube with inputs'").droplevel("case")
+    table = table[["coverage", "bias", "margin"]]
     table = table.sort_index(level="n", ascending=[False], sort_remaining=False)
     table.index = [f"{names[method]}, N = {n}" for n, method in table.index]
     return table.map("{:.1%}".format).rename(columns=str.capitalize)

@@ -1,6 +1,6 @@
 """Remake chapter 15's table: every bound, on every case, against the truth.
 
-python tests/benchmarks/coverage_table.py [CASE ...]    about 40 minutes of CPU time for all
+python tests/benchmarks/coverage_table.py [CASE ...]    about an hour of CPU time for all
 """
 
 import sys
