@@ -58,9 +58,13 @@ class Process:
         """How the errors of the predictions at these points go with each other, or with others."""
         _, learned, trend_doubt = parts = self._parts(points)
         _, other_learned, other_doubt = parts if others is None else self._parts(others)
-        left = matern(distances(points, points if others is None else others, self.lengths))
-        left -= learned.T @ other_learned
-        left += trend_doubt.T @ other_doubt
+        others = points if others is None else others
+        left = np.empty((len(points), len(others)))
+        for first in range(0, len(points), 128):  # in strips, to bound the memory
+            rows = slice(first, first + 128)
+            left[rows] = matern(distances(points[rows], others, self.lengths))
+            left[rows] -= learned[:, rows].T @ other_learned
+            left[rows] += trend_doubt[:, rows].T @ other_doubt
         left *= self.variance
         return left
 
@@ -147,5 +151,5 @@ def correlated_draws(covariance: Array, scale: float, normals: Array) -> Array:
             lower = linalg.cholesky(padded.T, lower=True, overwrite_a=True, check_finite=False)
         except linalg.LinAlgError:
             continue
-        return lower @ normals / np.linalg.norm(lower, axis=1, keepdims=True)
+        return lower @ normals / np.sqrt(np.einsum("ij,ij->i", lower, lower))[:, None]
     raise linalg.LinAlgError("The kriging covariance is not positive.")
