@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, overload
 
@@ -104,6 +105,12 @@ class Curve(Printable):
     def only(self, source: str) -> "Curve":
         """The same curve, with a lower bound that allows for one source of error alone."""
         return replace(self, _bound=self._part(source))
+
+    def _with_warnings(self, *more: str) -> "Curve":
+        """A copy that carries more warnings. `replace` would seek a50, a90 and a90/95 again."""
+        curve = copy(self)
+        object.__setattr__(curve, "warnings", tuple(dict.fromkeys([*self.warnings, *more])))
+        return curve
 
     def _part(self, source: str) -> BoundFunction:
         if not self._parts:

@@ -14,7 +14,9 @@ from mapod_teach.pod.berens_bounds import plausible_lines
 from mapod_teach.show import lesson
 from mapod_teach.show.axes import dots
 from mapod_teach.show.curve_plots import pod_axes
-from mapod_teach.show.style import BOUND, FAIL, FIT, MUTED, THRESHOLD, TRUTH, new_figure
+from mapod_teach.show.style import BOUND, FIT, MUTED, THRESHOLD, TRUTH, new_figure
+
+from .pod_curve import against_the_truth
 
 TUBE = mt.tube_wear()
 DESIGNS = {"Sobol'": "sobol", "Latin hypercube": "lhs", "Monte Carlo": "random"}
@@ -110,19 +112,8 @@ def hundred_bounds(design: str) -> Array:
 
 
 def repeated_studies() -> Figure:
-    fig, axes = new_figure(rows=2, height=5, sharex=True, sharey=True)
-    numbers = np.arange(1, 101)
-    for ax, name in zip(axes, ("Sobol'", "Monte Carlo"), strict=True):
-        bounds = hundred_bounds(DESIGNS[name])
-        small = bounds < truth().a90
-        ax.axhline(truth().a90, color=TRUTH, linewidth=1.4)
-        ax.text(102, truth().a90, "true\na90", va="center")
-        ax.plot(numbers[~small], bounds[~small], "o", color=FIT, markersize=4)
-        ax.plot(numbers[small], bounds[small], "x", color=FAIL, markersize=6, mew=1.6)
-        ax.set(ylabel="a90/95 (mm)", xlim=(0, 101))
-        ax.set_title(f"{name}: too small in {small.sum()} of 100 studies")
-    axes[1].set_xlabel("Study number")
-    return fig
+    panels = {name: hundred_bounds(DESIGNS[name]) for name in ("Sobol'", "Monte Carlo")}
+    return against_the_truth(panels, truth().a90, "a90/95 (mm)")
 
 
 def _bell(ax: Axes, size: float, mean: float, sigma: float, level: float) -> None:

@@ -137,15 +137,20 @@ def one_study(flaws: int, study: int) -> lesson.View:
 
 
 def repeated_studies() -> Figure:
+    a90, a90_95 = hundred_studies()
+    return against_the_truth({"Estimated a90": a90, "a90/95": a90_95}, true_size(0.9), "Size (mm)")
+
+
+def against_the_truth(panels: dict[str, Array], truth: float, size_label: str) -> Figure:
+    """Two sets of 100 studies, with a cross on each size that lies below the true a90."""
     fig, axes = new_figure(rows=2, height=5, sharex=True, sharey=True)
-    truth, numbers = true_size(0.9), np.arange(1, 101)
-    for ax, name, sizes in zip(axes, ("Estimated a90", "a90/95"), hundred_studies(), strict=True):
-        small = sizes < truth
+    for ax, (name, sizes) in zip(axes, panels.items(), strict=True):
+        numbers, small = np.arange(1, 101), sizes < truth
         ax.axhline(truth, color=TRUTH, linewidth=1.4)
         ax.text(102, truth, "true\na90", va="center")
         ax.plot(numbers[~small], sizes[~small], "o", color=FIT, markersize=4)
         ax.plot(numbers[small], sizes[small], "x", color=FAIL, markersize=6, markeredgewidth=1.6)
-        ax.set(ylabel="Size (mm)", xlim=(0, 101))
+        ax.set(ylabel=size_label, xlim=(0, 101))
         ax.set_title(f"{name}: too small in {small.sum()} of 100 studies")
     axes[1].set_xlabel("Study number")
     return fig

@@ -1,14 +1,14 @@
 """What all fitted models share. Fitting needs no threshold; only the curve does."""
 
 from abc import abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from ..arrays import Array
 from ..curve import Curve
-from ..errors import InputError, quietly, warn
+from ..errors import InputError, warn
 from ..options import finite_number
 from ..printing import Printable, quantity
 from ..study import Runs
@@ -97,11 +97,9 @@ class Model(Printable):
             _reach=None if beyond else self._reach(),
             **self._curve(level),
         )
-        if doubts := self._doubts_at(curve.a90):
-            warn(*doubts)
-            with quietly():
-                return replace(curve, warnings=(*curve.warnings, *doubts))
-        return curve
+        doubts = self._doubts_at(curve.a90)
+        warn(*doubts)
+        return curve._with_warnings(*doubts)
 
     def plot(self, threshold: float | None = None, ax: "Axes | None" = None) -> "Figure":
         """Draw the model over its runs."""

@@ -123,11 +123,11 @@ def _choose(ladder: Ladder, steps: tuple[Step, ...], threshold: float) -> Choice
     guards = _bounds(ladder, wanted, threshold)
     if wanted and not guards:  # too many runs for kriging
         guards = _bounds(ladder, ["robust"], threshold)
-    remarks = [*own.warnings, *_doubts(steps, model), *_unguarded(model, bool(guards))]
+    remarks = [*_doubts(steps, model), *_unguarded(model, bool(guards))]
     for name, guard in guards.items():
         remarks += ladder.model(name)._doubts_at(guard.a90)
     with quietly():
-        curve = _guarded(replace(own, warnings=tuple(remarks)), list(guards.values()))
+        curve = _guarded(own._with_warnings(*remarks), list(guards.values()))
     said = set(ladder.runs.warnings) - {NOT_TYPICAL}
     warn(*(text for text in curve.warnings if text not in said))
     return Choice(model, curve, own, steps, tuple(guards), ladder)

@@ -5,13 +5,13 @@ ladder_stops.csv and ladder_rules.csv in book/results, for the chapter, and take
 """
 
 import sys
-import warnings
 from collections import Counter
 from pathlib import Path
 
 import pandas as pd
 
 import mapod_teach as mt
+from mapod_teach.errors import quietly
 from mapod_teach.pod.ladder import Ladder
 
 BOOK = Path(__file__).parents[2] / "book"
@@ -41,7 +41,7 @@ def main():
     from figures.choosing import CASES
 
     rows = {}
-    with warnings.catch_warnings(action="ignore", category=mt.PodWarning):
+    with quietly():
         for case, study in CASES.items():
             counts = Counter(stop(study.run(RUNS, seed=seed)) for seed in range(STUDIES))
             rows[case] = [counts[name] for name in STOPS]

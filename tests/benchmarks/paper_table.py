@@ -3,12 +3,12 @@
 It writes book/results/paper_table.csv, which chapter 11 reads. It takes about a minute.
 """
 
-import warnings
 from pathlib import Path
 
 import pandas as pd
 
 import mapod_teach as mt
+from mapod_teach.errors import quietly
 
 STUDIES, RUNS, TOLERANCE = 100, 100, 0.01
 RESULT = Path(__file__).parents[2] / "book" / "results" / "paper_table.csv"
@@ -24,7 +24,7 @@ PAPER = {
 def measure(method, studies=STUDIES):
     """One row of the table: medians over the studies, with each method's own bound."""
     study = mt.paper_case()
-    with warnings.catch_warnings(action="ignore", category=mt.PodWarning):
+    with quietly():
         models = (method(study.run(RUNS, seed=seed)) for seed in range(studies))
         curves = (model.pod(study.threshold) for model in models)
         sizes = pd.DataFrame({"method": c.method, "a90": c.a90, "a90_95": c.a90_95} for c in curves)
