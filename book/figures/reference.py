@@ -8,9 +8,7 @@ from typing import Any
 
 import mapod_teach as mt
 from mapod_teach import cli, limits
-from mapod_teach.pod.analysis import analyse
 from mapod_teach.pod.robust import MOST_RUNS
-from mapod_teach.show import lesson
 from mapod_teach.show.markup import inline, show_html
 
 GROUPS = {
@@ -42,10 +40,6 @@ JSON_KEYS = {
 
 # In a docstring, a line such as "floor, saturation: text" describes arguments.
 _ARGUMENT = re.compile(r"^([a-z_]+(?:, [a-z_]+)*): +(.*(?:\n +.*)*)\n?", re.MULTILINE)
-
-
-def undocumented() -> set[str]:
-    return set(mt.__all__) - set(" ".join(GROUPS.values()).split())
 
 
 def group(key: str) -> None:
@@ -82,24 +76,6 @@ def command(name: str) -> None:
 
 def json_keys() -> None:
     _show(_terms(JSON_KEYS))
-
-
-def described_keys() -> set[str]:
-    return set(", ".join(JSON_KEYS).split(", "))
-
-
-def printed_keys() -> set[str]:
-    """The keys that `--json` gives for a line, a metamodel, and hits."""
-    runs = mt.paper_case().run(100)
-    found = runs.frame.assign(found=runs.signals > 200)
-    with lesson.quiet():
-        analyses = [
-            analyse(runs, 200),
-            analyse(runs, 200, "berens"),
-            analyse(runs, 200, "chaos"),
-            analyse(mt.Runs(found, runs.size, hits="found")),
-        ]
-    return {key for analysis in analyses for key in analysis.as_dict()}
 
 
 def size_limits() -> None:

@@ -1,0 +1,44 @@
+"""The reference page leaves out no name and no key.
+
+The page itself must not assert this: a reader's copy would fail as soon as the package grew.
+"""
+
+import json
+
+import pytest
+
+import mapod_teach as mt
+from figures import reference
+from mapod_teach.cli import main
+
+pytestmark = pytest.mark.filterwarnings("ignore::mapod_teach.PodWarning")
+
+# Between them, these print every key of --json.
+COMMANDS = [
+    "--signal y --threshold 200",
+    "--signal y --threshold 200 --method berens",
+    "--signal y --threshold 200 --method chaos",
+    "--hits found",
+]
+
+
+def test_every_public_name_has_an_entry():
+    assert set(" ".join(reference.GROUPS.values()).split()) == set(mt.__all__)
+
+
+def test_the_described_keys_are_those_that_are_printed(tmp_path, capsys):
+    runs = mt.paper_case().run(100)
+    table = runs.frame.assign(a=runs.sizes, y=runs.signals, found=1 * (runs.signals > 200))
+    table[["a", "y", "found"]].to_csv(tmp_path / "runs.csv", index=False)
+    printed = set()
+    for options in COMMANDS:
+        command = ["pod", str(tmp_path / "runs.csv"), "--json", "--size", "a", *options.split()]
+        assert main(command) == 0
+        printed |= set(json.loads(capsys.readouterr().out))
+    assert set(", ".join(reference.JSON_KEYS).split(", ")) == printed
+
+
+def test_the_checks_are_the_five_that_the_page_names():
+    checks = mt.check(mt.berens(mt.known_case().run(40)))
+    assert list(checks) == ["linearity", "ks", "ad", "bp", "dw"]
+    assert all(hasattr(checks.ad, name) for name in ["statistic", "p", "verdict", "passed"])
