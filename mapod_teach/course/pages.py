@@ -12,6 +12,7 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernel
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell
 
+from mapod_teach.show.lesson import DISAGREES
 from mapod_teach.show.markup import STATIC_FLAG
 
 LONGEST_CELL = 900  # seconds: far past any page's budget, so that only a hang is stopped
@@ -25,6 +26,7 @@ class Page:
     notebook: NotebookNode
     faults: list[tuple[int, str]]  # the line in the source, and what is wrong there
     cpu_seconds: float
+    disagreements: list[tuple[int, str]]  # a copy's failed checks of its own text, likewise
 
 
 def run_page(path: Path) -> Page:
@@ -38,10 +40,12 @@ def run_page(path: Path) -> Page:
         except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
             line = max((line for line, cell in code if cell.execution_count), default=1)
             faults.append((line, re.sub(r"\x1b\[[\d;]*m", "", str(error))))  # without colours
+    disagreements = []
     for line, cell in code:
         faults += [(line, fault) for fault in _faults(cell)]
+        disagreements += [(line, text) for text in _disagreements(cell)]
         _mark(cell)
-    return Page(notebook, faults, seconds)
+    return Page(notebook, faults, seconds, disagreements)
 
 
 def _read(path: Path) -> NotebookNode:
@@ -88,6 +92,11 @@ def _faults(cell: NotebookNode) -> list[str]:
         if "jupyter.widget" in kinds:
             faults.append("A widget cannot work in the site. Use lesson.explore.")
     return faults
+
+
+def _disagreements(cell: NotebookNode) -> list[str]:
+    shown = "".join(output.get("data", {}).get("text/html", "") for output in cell.outputs)
+    return re.findall(rf'{DISAGREES}"><b>.*?</b> (.*?\.) ', shown)  # each first sentence
 
 
 def _mark(cell: NotebookNode) -> None:

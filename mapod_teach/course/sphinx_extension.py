@@ -15,6 +15,7 @@ from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 
+from mapod_teach.course.copying import is_other_edition
 from mapod_teach.course.pages import run_page
 from mapod_teach.show.markup import ASSETS
 
@@ -28,11 +29,17 @@ def setup(app: Sphinx) -> dict[str, Any]:
 
     def run_pages(_app: Sphinx, env: BuildEnvironment, names: list[str]) -> None:
         paths = [Path(env.doc2path(name)) for name in names]
+        old = is_other_edition(Path(app.srcdir))
         with ThreadPoolExecutor(min(os.cpu_count() or 1, MOST_KERNELS)) as pool:
             for name, page in zip(names, pool.map(run_page, paths), strict=True):
                 print(f"Ran {name} in {page.cpu_seconds:.0f} s of CPU time", flush=True)
                 for line, fault in page.faults:
                     _log.warning("%s", fault, location=(name, line))
+                for line, text in page.disagreements:
+                    if old:  # no fault of the reader's, and the page shows a notice
+                        print(f"  Cell {line}: {text}", flush=True)
+                    else:
+                        _log.warning("%s", text, location=(name, line))
                 finished[name] = nbformat.writes(page.notebook)
 
     def supply_page(_app: Sphinx, name: str, source: list[str]) -> None:
