@@ -3,7 +3,8 @@
 python tasks.py book         run every chapter and build the site in _build/html
 python tasks.py lab          open the chapters as notebooks in JupyterLab
 python tasks.py page NAME    build, photograph and check one page; options: --phone --dark
-python tasks.py test         lint, types, unit tests, the book, browser tests
+python tasks.py test         lint, types, unit tests, the release check, the book, browser tests;
+                             option: --all-notebooks runs every notebook of the last release
 python tasks.py bench        the benchmarks, beside other libraries
 """
 
@@ -13,6 +14,7 @@ import os
 import sqlite3
 import subprocess
 import sys
+import tempfile
 import venv
 from collections.abc import Callable
 from contextlib import closing
@@ -38,15 +40,22 @@ def page(name: str, *options: str) -> None:
     run("tests/browser/preview.py", name, *options)
 
 
-def test() -> None:
+def test(*options: str) -> None:
     install("book", "test")
     run("-m", "ruff", "check")
     run("-m", "ruff", "format", "--check")
     run("-m", "mypy")
-    one_thread = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-    run("-m", "pytest", "-q", "-n", "2", "--ignore=tests/browser", **one_thread)
-    run("-m", "mapod_teach.course", "book")
-    run("-m", "pytest", "-q", "-n", "2", "-rs", "tests/browser", **one_thread)
+    pytest = ("-m", "pytest", "-q", "-n", "2")
+    with tempfile.TemporaryDirectory() as folder:
+        log = Path(folder, "skips.txt")  # tests/conftest.py adds to it
+        log.touch()
+        settings = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MAPOD_SKIPS": str(log)}
+        grouped = "--dist=loadgroup"  # tests that share a costly fixture go to one process
+        run(*pytest, "tests", "--ignore=tests/browser", grouped, *options, **settings)
+        run("-m", "mapod_teach.course", "book")
+        run(*pytest, "tests/browser", **settings)
+        skips = log.read_text(encoding="utf-8").strip()
+    print(f"Passed, but NOT EVERY TEST RAN.\n{skips}" if skips else "Passed. No test was skipped.")
 
 
 def bench(*options: str) -> None:

@@ -1,4 +1,6 @@
 import json
+import os
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -6,6 +8,24 @@ from hypothesis import settings
 
 settings.register_profile("quick", max_examples=20, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--all-notebooks", action="store_true", help="run every notebook of the release"
+    )
+
+
+def pytest_terminal_summary(terminalreporter):
+    """Say how many tests were skipped, and why. `tasks.py` repeats it at its very end."""
+    skipped = terminalreporter.stats.get("skipped", [])
+    reasons = Counter(report.longrepr[2].removeprefix("Skipped: ") for report in skipped)
+    lines = [f"{count} skipped: {reason}." for reason, count in reasons.most_common()]
+    for line in lines:
+        terminalreporter.write_line(line, yellow=True)
+    if log := os.environ.get("MAPOD_SKIPS"):
+        with Path(log).open("a", encoding="utf-8") as file:
+            file.writelines(f"{line}\n" for line in lines)
 
 
 @pytest.fixture(scope="session")
