@@ -8,31 +8,50 @@ from . import names
 from .cells import option, quoted
 from .columns import Roles, name_all
 from .fields import Column
+from .guess import Guess
 from .table import Table
 
 
-def size_columns(table: Table, roles: Roles) -> list[Column]:
-    """The size column that goes with each column of readings."""
+def size_columns(table: Table, roles: Roles, notes: list[str]) -> list[Column]:
+    """The size column that goes with each column of readings. Blocks repeat its very header."""
     first = roles.sizes[0]
-    twins = [c for c in table.fields if names.key(c.header) == names.key(first.header)]
-    if not first.header or len(twins) == 1 or len(roles.sizes) == len(roles.readings) == 1:
-        return [first] * len(roles.readings)
-    leads = twins[0].position < min(reading.position for reading in roles.readings)
-
-    def own(reading: Column) -> Column:
-        on_its_side = [c for c in twins if (c.position < reading.position) == leads]
-        return min(on_its_side or twins, key=lambda c: abs(c.position - reading.position))
-
-    paired = [own(reading) for reading in roles.readings]
-    if len(set(paired)) == 1 and len(roles.sizes) > 1:
-        # "size, size, signal" is no block, and nothing says which of the two is meant.
-        if any(table.cells(twin) != table.cells(first) for twin in twins):
-            raise InputError(
-                f"The columns {name_all(twins)} have the same name, but other values. "
-                "Give the position of the one that holds the size."
-            )
-        return [first] * len(paired)
+    twins = [c for c in table.fields if c.header == first.header and c not in roles.readings]
+    paired = [first] * len(roles.readings)
+    if first.header and len(twins) > 1:
+        own = [_size_of_block(reading, twins, roles) for reading in roles.readings]
+        if len(set(own)) > 1 and (first in own or len(roles.sizes) > 1):
+            paired = own
+    for other in table.fields:
+        if other not in (*paired, *roles.readings) and _is_rival(table, first, other):
+            if other in roles.sizes and len(set(paired)) == 1:
+                raise InputError(
+                    f"The columns {name_all(twins)} have the same name, but other values. "
+                    "Give the position of the one that holds the size."
+                )
+            if len(set(paired)) == 1:
+                notes.append(
+                    Guess(
+                        f"Every reading was paired with {name_all([first])}, but "
+                        f"{name_all([other])} lists other sizes, or another order. If it heads "
+                        "its own block, put the blocks under one another."
+                    )
+                )
     return paired
+
+
+def _size_of_block(reading: Column, twins: list[Column], roles: Roles) -> Column:
+    leads = twins[0].position < min(column.position for column in roles.readings)
+    on_its_side = [c for c in twins if (c.position < reading.position) == leads]
+    return min(on_its_side or twins, key=lambda c: abs(c.position - reading.position))
+
+
+def _is_rival(table: Table, size: Column, other: Column) -> bool:
+    """Whether another column may hold the sizes of another block: 'Size 2' beside 'Size 1'."""
+    stems = {names.stem(column.header).rstrip("0123456789") for column in (size, other)}
+    if not size.header or len(stems) > 1:
+        return False
+    ours, theirs = table.cells(size), table.cells(other)
+    return ours != theirs and (size.header == other.header or set(ours) == set(theirs))
 
 
 def align_blocks(
@@ -70,10 +89,11 @@ def align_blocks(
         order = np.argsort(values[size.name].to_numpy(), kind="stable")[rank]
         for frame in frames:
             frame[reading.name] = frame[reading.name].to_numpy()[order]
-    notes.append(
+    guess = Guess(
         "The blocks list the same sizes in different orders. Each reading was paired with the "
         f"size in its own block; {table.grid.line_word} numbers are those of the first block."
     )
+    notes.append(guess)
 
 
 def widen(

@@ -6,7 +6,8 @@ from ..errors import InputError, listing
 from ..limits import MIN_ROWS
 from .cells import Row, as_text, cell_at, is_number, is_text, is_value, quoted
 from .grid import Grid
-from .header import Head, is_units
+from .guess import Guess
+from .header import Head, is_like, is_units
 from .names import key
 
 _TOTAL = re.compile(r"(grand |sub-?)?totals?|sum|summe|somme|gesamt", re.I)
@@ -28,6 +29,8 @@ def data_rows(grid: Grid, head: Head, columns: list[int]) -> tuple[list[int], li
         why = "a summary or a footnote" if index >= end else _not_data(row, header, columns)
         if not why and _is_statistic(grid, index, columns):
             why = "a summary or a footnote"
+        if why and row != header and _is_spoilt_flaw(grid, index, kept[-30:], columns):
+            why = ""
         if why == "text" and kept and _is_other_header(row, header, columns):
             raise InputError(
                 f"A second table with other column names seems to start at "
@@ -38,10 +41,29 @@ def data_rows(grid: Grid, head: Head, columns: list[int]) -> tuple[list[int], li
             left_out.setdefault(why, []).append(index)
         else:
             kept.append(index)
-    notes = [f"Left out as {why}: {describe(grid, rows)}." for why, rows in left_out.items()]
+    notes = [left_out_note(grid, f" as {why}", rows, columns) for why, rows in left_out.items()]
     if kept and (blank := grid.lines[kept[-1]] - grid.lines[kept[0]] - kept[-1] + kept[0]):
         notes.append(f"Blank {grid.line_word}s inside the table were skipped: {blank}.")
     return kept, notes
+
+
+def left_out_note(grid: Grid, why: str, indices: list[int], columns: list[int]) -> str:
+    """It is a guess to leave out a row that has the values of a flaw."""
+    note = f"Left out{why}: {describe(grid, indices)}."
+    for index in indices:
+        values = [cell for c in columns if is_value(cell := cell_at(grid.rows[index], c))]
+        if len(values) >= max(min(2, len(columns)), len(columns) - 1) and "repeat" not in why:
+            return Guess(f"{note} If that is a flaw, label it and place it like the others.")
+    return note
+
+
+def _is_spoilt_flaw(grid: Grid, index: int, kept: list[int], columns: list[int]) -> bool:
+    """'S7, broken, X' holds no number, but its ID or its mark shows that it is no remark."""
+    row = grid.rows[index]
+    if _label(row).startswith("#") or any(is_value(cell_at(row, c)) for c in columns):
+        return False
+    near = [grid.rows[i] for i in kept] or grid.rows[index + 1 : index + 30]
+    return is_like(row, near, columns)
 
 
 def describe(grid: Grid, indices: list[int]) -> str:

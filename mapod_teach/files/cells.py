@@ -8,6 +8,11 @@ from typing import TypeAlias
 Cell: TypeAlias = str | float
 Row: TypeAlias = list[Cell]
 
+
+class Percent(float):
+    """A workbook's number as it is shown: 45 for the 0.45 that appears as 45%."""
+
+
 DASHES = {"-", "--", "---", "–", "—"}
 _MISSING = {"", "na", "n/a", "n.a.", "n.a", "<na>", "nan", "-nan", "null", ".", "?", *DASHES}
 _SHEET_ERROR = re.compile(r"#(n/?a|nv|[a-z/0]+[!?])")
@@ -28,6 +33,9 @@ _HIT_AND_MISS = [
     ("wahr", "falsch"),
 ]
 HIT_WORDS = {word: float(word == pair[0]) for pair in _HIT_AND_MISS for word in pair}
+# Found, then missed. These count only where a column holds nothing else: X may be either.
+HIT_MARKS = [("x", "o"), ("d", "nd"), ("✓", "✗"), ("+", "-"), ("✓", "x"), ("x", "-"), ("✓", "-")]
+_SAME_MARK = str.maketrans("✔☑✅√✘✕✖❌☒×○◯−–—", "✓✓✓✓✗✗✗✗✗xoo---", "\ufe0f.")
 
 UNIT = (
     r"(?:[nuµμmc]?m[2²]?|microns?|mils?|thou|in|inch|inches|\"|[uµμm]?v(?:pp)?|(?:milli)?volts?"
@@ -75,6 +83,20 @@ def is_value(cell: Cell) -> bool:
 
 def is_text(cell: Cell) -> bool:
     return not is_value(cell) and not is_missing(cell)
+
+
+def as_mark(cell: Cell) -> str:
+    """One spelling for marks that look alike, such as the ticks of different fonts."""
+    return as_text(cell).lower().translate(_SAME_MARK)
+
+
+def is_mark(cell: Cell) -> bool:
+    return any(as_mark(cell) in pair for pair in HIT_MARKS)
+
+
+def shape(cell: Cell) -> str:
+    """What labels of one kind share: S1 and S40 both give 's9'."""
+    return re.sub(r"\d+", "9", as_text(cell).lower())
 
 
 def cell_at(row: Row, column: int) -> Cell:

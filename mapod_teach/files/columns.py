@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import TypeAlias
 
 from ..errors import InputError, listing
 from . import names
-from .cells import HIT_WORDS, as_text, is_missing, option, quoted
+from .cells import as_text, option, quoted
 from .fields import Column
+from .guess import Guess
+from .hits import holds_hits
 from .table import Table
 
 Choice: TypeAlias = str | int  # a name, or a position counted from 1
@@ -24,22 +27,26 @@ class Roles:
 
 def find(table: Table, choice: Choice, notes: list[str]) -> list[Column]:
     """The column meant; or several, if they have the very same header."""
-    text = " ".join(str(choice).split())
+    text = as_text(str(choice))
     at_position = [column for column in table.fields if str(column.position) == text]
-    for matches in _ways_to_match(text):
-        found = [column for column in table.fields if matches(column)]
-        if len({names.key(column.header) for column in found}) > 1:
-            raise InputError(
-                f"{quoted(text)} fits several columns: {name_all(found)}. "
-                "Give the whole name, or the position."
+    found = _by_name(table, text)
+    if len({column.header for column in found}) > 1:
+        raise InputError(
+            f"{quoted(text)} fits several columns: {name_all(found)}. "
+            "Give the whole name of each one that you mean, or its position."
+        )
+    if found and at_position and found != at_position:
+        place = f"the column at position {found[0].position}"
+        notes.append(Guess(f"{text} was taken as the name of {place}, not as a position."))
+    elif found and _is_under(found[0], text) and names.stem(found[0].header) != names.stem(text):
+        notes.append(
+            Guess(
+                f"{quoted(text)} stands above {name_all(found)}, which was read as a second row "
+                "of the header. If that row is a flaw, correct its cells."
             )
-        if found and at_position and found != at_position:
-            notes.append(
-                f"{text} was taken as the name of the column at position {found[0].position}, "
-                "not as a position."
-            )
-        if found:
-            return found
+        )
+    if found:
+        return found
     if at_position:
         notes.append(f"{text} was taken as a position: the column {name_all(at_position)}.")
         return at_position
@@ -47,6 +54,18 @@ def find(table: Table, choice: Choice, notes: list[str]) -> list[Column]:
         f"There is no column {quoted(text)}. The columns are: {name_all(table.fields)}. "
         f"{_advice(table, text)}"
     )
+
+
+def _by_name(table: Table, text: str) -> list[Column]:
+    for matches in _ways_to_match(text):
+        if found := [column for column in table.fields if matches(column)]:
+            return found
+    return []
+
+
+def _is_under(column: Column, text: str) -> bool:
+    group = (names.key(column.above), names.stem(column.above))
+    return bool(column.above) and column.numeric and names.key(text) in group
 
 
 def find_one(table: Table, choice: Choice, notes: list[str]) -> Column:
@@ -59,18 +78,26 @@ def find_one(table: Table, choice: Choice, notes: list[str]) -> Column:
     return first
 
 
+def _exact_ways(text: str) -> list[Callable[[Column], bool]]:
+    return [
+        lambda c: c.header == text,
+        lambda c: c.name == text,
+        lambda c: c.header.casefold() == text.casefold(),
+    ]
+
+
 def _ways_to_match(text: str) -> list[Callable[[Column], bool]]:
     """From the strictest to the most lenient."""
     key, (name, unit) = names.key(text), names.split_unit(text)
     if text.isdecimal():
         return [lambda c: c.header == text]
     return [
-        lambda c: c.header == text,
-        lambda c: c.name == text,
-        lambda c: c.header.casefold() == text.casefold(),
+        *_exact_ways(text),
         lambda c: key in (names.key(c.header), names.key(c.name), names.stem(c.header)),
         lambda c: names.key(name) == names.stem(c.header) and names.same_unit(unit, c.unit or unit),
-        lambda c: bool(c.above) and key in (names.stem(c.above), names.key(c.above + c.header)),
+        lambda c: _is_under(c, text),
+        lambda c: bool(c.above) and key == names.key(names.short(c.above) + c.header),
+        lambda c: bool(c.above) and key == names.key(c.above + c.header),
     ]
 
 
@@ -98,6 +125,67 @@ def find_each(table: Table, choices: Sequence[Choice], notes: list[str]) -> list
                 f"and heads {max(map(len, groups))} column(s). Give it once, or give positions."
             )
     return columns
+
+
+def is_pattern(table: Table, choice: Choice) -> bool:
+    """A column that is really called 'Found?' wins over the pattern."""
+    text = as_text(str(choice))
+    exact = any(matches(column) for matches in _exact_ways(text) for column in table.fields)
+    if exact or not ("*" in text or "?" in text):
+        return False
+    return "*" in text or any(_fits(text, column) for column in table.fields)
+
+
+def _fits(pattern: str, column: Column) -> bool:
+    return names.fits_pattern(pattern, column.name) or names.fits_pattern(pattern, column.header)
+
+
+def expand(table: Table, pattern: Choice, taken: list[Column], notes: list[str]) -> list[Column]:
+    """The columns of values that fit a pattern, other than those that have a role."""
+    text = as_text(str(pattern))
+    in_use = {column.header for column in taken if column.header}
+    fitting = [
+        column
+        for column in table.fields
+        if _fits(text, column) and column not in taken and column.header not in in_use
+    ]
+    passed = [c for c in fitting if not c.numeric or _is_label(table, c, [])]
+    found = [column for column in fitting if column not in passed]
+    if not found:
+        raise InputError(
+            f"No free column of numbers or hits fits {quoted(text)}. "
+            f"The columns are: {name_all(table.fields)}. Give their names."
+        )
+    notes.append(f"{quoted(text)} stands for {name_all(found)}.")
+    if passed:
+        notes.append(
+            Guess(
+                f"Left out as labels, text or blanks, though they fit {quoted(text)}: "
+                f"{name_all(passed)}. To use such a column, name it."
+            )
+        )
+    return found
+
+
+def doubts_on_readings(table: Table, readings: list[Column]) -> list[str]:
+    """A header of merged cells may give one name to more columns than were meant, or to fewer."""
+    doubts: list[str] = []
+    for column in readings:
+        twins = [other for other in readings if other.header == column.header]
+        if len({twin.above for twin in twins}) > 1:
+            groups = listing(quoted(twin.above) for twin in twins)
+            doubts.append(
+                f"{quoted(column.header)} occurs under {groups}. These were taken as repeated "
+                "inspections. If they are not, give the position of the column that you mean."
+            )
+    if any(column.header for column in readings):
+        for left, right in pairwise(table.fields):
+            if left in readings and right not in readings and right.numeric and not right.header:
+                doubts.append(
+                    f"Column {right.position} has values but no name, and was left out. If "
+                    f"{quoted(left.name)} stands over it too, give both, by their positions."
+                )
+    return [Guess(doubt) for doubt in doubts]
 
 
 def assign(
@@ -131,10 +219,15 @@ def assign(
             f"Say which column holds {', and which '.join(asked)}. "
             f"The columns are: {name_all(table.fields)}."
         )
-    are_hits = are_hits or any(_holds_hits(table, column) for column in reading)
+    are_hits = are_hits or any(holds_hits(table, column) for column in reading)
+    # Nothing is guessed if no other column is left, and a name or the hits tell the two apart.
+    told_apart = open_roles == 1 or any(_likeness_to_a_reading(table, c) for c in free)
+    kind = str if len(free) == open_roles and told_apart else Guess
     for role, chosen in (("size", size), ("hits" if are_hits else "signal", reading)):
         if chosen:
-            notes.append(f"No column was named for the {role}, so {name_all(chosen)} was taken.")
+            notes.append(
+                kind(f"No column was named for the {role}, so {name_all(chosen)} was taken.")
+            )
     return Roles(sizes or size, readings or reading, are_hits)
 
 
@@ -145,12 +238,7 @@ def _plainly(column: Column, words: tuple[str, ...]) -> bool:
 def _likeness_to_a_reading(table: Table, column: Column) -> int:
     if names.hints(names.SIZE, column.header):
         return -1
-    return int(names.hints(names.SIGNAL, column.header) or _holds_hits(table, column))
-
-
-def _holds_hits(table: Table, column: Column) -> bool:
-    texts = {as_text(cell).lower() for cell in set(table.cells(column)) if not is_missing(cell)}
-    return texts <= {"0", "1", "0.0", "1.0", "0,0", "1,0", *HIT_WORDS}
+    return int(names.hints(names.SIGNAL, column.header) or holds_hits(table, column))
 
 
 def _is_label(table: Table, column: Column, free: list[Column]) -> bool:

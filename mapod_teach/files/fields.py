@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from . import names
-from .cells import Row, as_text, cell_at, is_text
+from .cells import Row, as_text, cell_at, is_mark, is_missing, is_text
 from .grid import Grid
 from .header import Head
 
@@ -15,7 +15,7 @@ class Column:
 
     name: str  # unique in its table
     header: str  # as written
-    above: str  # the cell above the header: a group's name, in a header of two rows
+    above: str  # the name of its group, in a header of two rows
     unit: str
     position: int  # counted from 1
     numeric: bool  # it holds numbers or hits
@@ -43,13 +43,21 @@ def name_columns(grid: Grid, head: Head, header: Row, numeric: list[int]) -> tup
     if grid.separator != " " and len(above) - above.count("") > 1:  # cells merged downwards
         header = [cell if cell != "" else cell_at(above, j) for j, cell in enumerate(header)]
     headers = [as_text(header[j]) for j in used]
+    sample = grid.rows[head.start : head.start + 300]
     fields = []
+    group = ""
     for j, text, name in zip(used, headers, _unique_names(headers, used), strict=True):
         unit = names.bare_unit(as_text(cell_at(units, j))) or names.split_unit(text)[1]
-        group = cell_at(above, j)
-        group = as_text(group) if is_text(group) else ""
-        fields.append(Column(name, text, group, unit, j - used[0] + 1, j in numeric, j))
+        if (cell := cell_at(above, j)) != "":  # a merged cell leaves blanks to its right
+            group = as_text(cell) if is_text(cell) else ""
+        has_values = j in numeric or _holds_marks(sample, j)
+        fields.append(Column(name, text, group, unit, j - used[0] + 1, has_values, j))
     return tuple(fields)
+
+
+def _holds_marks(rows: list[Row], index: int) -> bool:
+    cells = [cell for row in rows if not is_missing(cell := cell_at(row, index))]
+    return 2 * sum(map(is_mark, cells)) > len(cells)
 
 
 def _unique_names(headers: list[str], used: list[int]) -> list[str]:

@@ -1,12 +1,25 @@
 """Find the header of a grid: past its titles, above its units, or down its side."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from ..limits import MIN_ROWS
 from . import names
-from .cells import HIT_WORDS, Row, as_text, cell_at, is_missing, is_number, is_text, is_value
+from .cells import (
+    HIT_WORDS,
+    Row,
+    as_text,
+    cell_at,
+    is_mark,
+    is_missing,
+    is_number,
+    is_text,
+    is_value,
+    shape,
+)
 from .grid import Grid
+from .guess import Guess
 
 
 @dataclass(frozen=True)
@@ -35,17 +48,25 @@ def value_columns(rows: list[Row]) -> list[int]:
     return columns
 
 
-def find_head(grid: Grid, columns: list[int]) -> Head:
+def find_head(grid: Grid, columns: list[int], wanted: Sequence[str]) -> Head:
     """Walk up from the first clean rows of data to the nearest row that names the columns."""
     rows = [[cell_at(row, column) for column in columns] for row in grid.rows[:1000]]
     clean = [*map(_is_clean, rows)]
     first = next((i for i in range(len(rows)) if all(clean[i : i + 3])), len(rows))
     if _is_numbered_header(rows, first):
         return Head(first, None, first + 1)
+    for index in reversed(range(min(first + 1, len(rows)))):
+        # A row of names that the user gave is the header, unless a second row of names follows.
+        if _has_all(grid.rows[index], wanted):
+            if index + 1 < first and not _is_data(grid.rows, index + 1, columns):
+                break
+            return _with_units(grid, index)
     wide = [i for i in range(first) if 2 * _filled(rows[i]) > len(columns)]
     for index in reversed(wide):
         above = [rows[i] for i in wide if i < index]
         if above and (is_units(grid.rows[index]) or _is_spoilt_data(rows[index], above[-1])):
+            continue
+        if above and not _names_a_size(rows[index]) and _is_data(grid.rows, index, columns):
             continue
         if _has_names(rows[index]):
             return _with_units(grid, index)
@@ -55,6 +76,32 @@ def find_head(grid: Grid, columns: list[int]) -> Head:
         if _filled(row) > 1 and any(map(is_text, row)) and not any(map(is_number, row)):
             return _with_units(grid, index)
     return Head(None, None, 0)
+
+
+def _has_all(row: Row, wanted: Sequence[str]) -> bool:
+    """Whether a row holds every name that the user gave. Positions are no names."""
+    named = {names.key(name) for name in wanted if not name.isdecimal()}
+    texts = [as_text(cell) for cell in row[:300]]
+    return bool(named) and named <= {*map(names.key, texts), *map(names.stem, texts)}
+
+
+def _is_data(rows: list[Row], index: int, columns: list[int]) -> bool:
+    """A row of data with a bad cell, rather than names: 'S1, about 0.2, no'."""
+    cells = [as_text(cell_at(rows[index], column)) for column in columns]
+    has_hit = any(cell.lower() in HIT_WORDS for cell in cells)
+    return has_hit or is_like(rows[index], rows[index + 1 : index + 30], columns)
+
+
+def is_like(row: Row, others: list[Row], columns: list[int]) -> bool:
+    """Whether a row has an ID, a date or a mark of the same kind as rows of data have."""
+    data = [other for other in others if any(is_number(cell_at(other, c)) for c in columns)]
+    lone = _filled(row) == 1
+    for index, cell in enumerate(row[:300]):
+        if index in columns or not is_text(cell) or (lone and not is_mark(cell)):
+            continue
+        if any(shape(cell_at(other, index)) == shape(cell) for other in data):
+            return True
+    return False
 
 
 def _is_clean(row: Row) -> bool:
@@ -97,7 +144,11 @@ def _is_spoilt_data(row: Row, above: Row) -> bool:
     """'approx 6, 192' is a row of data with a bad cell. 'size, 1, 2, 3' is a header."""
     if not any(map(is_number, row)) or _filled(above) < _filled(row):
         return False
-    return not any(names.hints(names.SIZE, as_text(cell)) for cell in row)
+    return not _names_a_size(row)
+
+
+def _names_a_size(row: Row) -> bool:
+    return any(names.hints(names.SIZE, as_text(cell)) for cell in row)
 
 
 def _is_numbered_header(rows: list[Row], index: int) -> bool:
@@ -111,7 +162,7 @@ def _is_numbered_header(rows: list[Row], index: int) -> bool:
     return len(rows[0]) > 2 or not whole
 
 
-def upright(grid: Grid) -> Grid:
+def upright(grid: Grid, wanted: Sequence[str]) -> Grid:
     """Turn a table that has its flaws in columns, and its sizes and inspectors in rows."""
     width = max(map(_filled, grid.rows[:1000]), default=0)
     if width <= MIN_ROWS or len(grid.rows) > 1000:
@@ -119,6 +170,9 @@ def upright(grid: Grid) -> Grid:
     top = next(i for i, row in enumerate(grid.rows) if 2 * _filled(row) > width)
     rows = [row for row in grid.rows[top:] if _filled(row) > 1]
     side = min(next(j for j, cell in enumerate(row) if cell != "") for row in rows)
+    named = _has_all([cell_at(row, side) for row in rows], wanted)
+    if not named and any(_has_all(row, wanted) for row in rows[:3]):
+        return grid
     if not _lies_on_its_side([row[side:] for row in rows], width):
         return grid
     columns = range(side, max(map(len, rows)))
@@ -129,7 +183,7 @@ def upright(grid: Grid) -> Grid:
         grid,
         rows=list(turned.values()),
         lines=list(turned),
-        notes=[*grid.notes, note],
+        notes=[*grid.notes, note if named else Guess(note)],
         line_word="column",
     )
 

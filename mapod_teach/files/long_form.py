@@ -15,6 +15,7 @@ from . import names
 from .cells import as_text, option, quoted
 from .columns import name_all
 from .fields import Column
+from .guess import Guess
 from .table import Table
 
 _DISTINCT = f"If every row is a different flaw, say so ({option('flaw', 'none')})."
@@ -33,30 +34,67 @@ def find_flaws(
     `spare` holds the columns that have no role, and `named` the flaw's ID if the user gave it.
     """
     sizes = sizes.reset_index(drop=True)
+    known = sizes[sizes != 0].dropna()  # flawless sites all share a size, and often an ID too
     who = [c for c in _called(names.INSPECTOR, spare) if _labels(table, [c]).nunique() > 1]
     who = [column for column in who if column not in named]
-    inspectors = _inspectors(table, who, sizes.dropna())
+    inspectors = _inspectors(table, who, known)
     ids = named or _id_columns(table, spare)
     if ids:
         flaws = _labels(table, ids)
         if size in named:
             flaws = _flaws_by_size(table, [c for c in named if c != size], sizes, inspectors)
-        if flaws.is_unique and (named or _called(names.FLAW_ID, ids)):
+        sites = sizes.fillna(sizes.groupby(flaws).ffill()) == 0
+        real = flaws[~sites]
+        if real.is_unique and (named or _called(names.FLAW_ID, ids)):
             return None
-        if named or (not flaws.is_unique and _one_size_each(flaws, sizes.dropna())):
-            _check_sizes(table, ids, flaws, sizes.dropna())
+        if named or (not real.is_unique and _one_size_each(real, known)):
+            _check_sizes(table, ids, real, known)
             # One inspector twice on one specimen may well be two flaws of the same size.
-            if not named and (inspectors is None or not (flaws + "\n" + inspectors).is_unique):
-                where = table.where(int(flaws.duplicated().argmax()), ids[-1])
+            if not named and (inspectors is None or not _each_once(real, inspectors)):
+                where = table.where(real.index[real.duplicated()][0], ids[-1])
                 raise _doubt(f"{where}, like a row above it of the same size.", ids)
-            return _paired(flaws, inspectors, ids, notes)
+            turns = int(real.value_counts().max())
+            note = (
+                f"Rows were joined into flaws by {name_all(ids)}: {real.nunique():,} flaws and "
+                f"{turns} inspections. {_DISTINCT}"
+            )
+            notes.append(note if named else Guess(note))
+            if sites.any():
+                flaws = flaws.mask(sites, _site_labels(flaws[sites], inspectors, turns))
+            return _paired(flaws, inspectors, ids)
     if inspectors is not None:
-        shared = inspectors.groupby(sizes).transform("nunique") > 1
+        shared = inspectors[known.index].groupby(known).transform("nunique") > 1
         if shared.mean() > 0.5:
             among = name_all(who) or "block of rows"
             raise _doubt(f"Most sizes occur with more than one {among}.", [size], by_size=True)
-    _look_for_unnamed_repeats(table, sizes.dropna(), spare, notes)
+    _look_for_unnamed_repeats(table, known, spare, notes)
     return None
+
+
+def doubts_on_counts(table: Table, spare: list[Column]) -> list[str]:
+    """Counts cannot be joined flaw by flaw, so repeated inspections can only be pointed out."""
+    who = [c for c in _called(names.INSPECTOR, spare) if _labels(table, [c]).nunique() > 1]
+    if not who:
+        return []
+    return [
+        Guess(
+            f"The counts of each {name_all(who)} were taken as trials of different flaws. If the "
+            f"flaws were the same, a90/95 comes out too small: list them one by one. {_DISTINCT}"
+        )
+    ]
+
+
+def _each_once(flaws: pd.Series, inspectors: pd.Series) -> bool:
+    return bool((flaws + "\n" + inspectors[flaws.index]).is_unique)
+
+
+def _site_labels(ids: pd.Series, inspectors: pd.Series | None, turns: int) -> pd.Series:
+    """Flawless sites that share an ID are told apart by their order, so that none is lost."""
+    if inspectors is None:
+        order = ids.groupby(ids).cumcount() // turns
+    else:
+        order = ids.groupby([ids, inspectors[ids.index]]).cumcount()
+    return "\nsite " + ids + " #" + order.astype(str)
 
 
 def _doubt(sign: str, ids: list[Column], by_size: bool = False) -> InputError:
@@ -132,22 +170,18 @@ def _check_sizes(table: Table, ids: list[Column], flaws: pd.Series, sizes: pd.Se
 
 
 def _paired(
-    flaws: pd.Series, inspectors: pd.Series | None, ids: list[Column], notes: list[str]
+    flaws: pd.Series, inspectors: pd.Series | None, ids: list[Column]
 ) -> tuple[pd.Series, pd.Series]:
     turns = flaws.groupby(flaws).cumcount() + 1
     # If ten inspectors read two flaws each, every flaw still has two inspections, not ten.
     if (
         inspectors is None
         or inspectors.nunique() > turns.max()
-        or not (flaws + "\n" + inspectors).is_unique
+        or not _each_once(flaws, inspectors)
     ):
         inspectors = "#" + turns.astype(str)
     if flaws.nunique() * turns.max() > 10 * MAX_ROWS:
         raise InputError(f"Too many rows have the same {name_all(ids)}. {_DISTINCT}")
-    notes.append(
-        f"Rows were joined into flaws by {name_all(ids)}: {flaws.nunique():,} flaws and "
-        f"{turns.max()} inspections. {_DISTINCT}"
-    )
     return flaws, inspectors
 
 
@@ -170,7 +204,7 @@ def _look_for_unnamed_repeats(
     if len(counts) < 2 or counts.min() < 2:
         return
     few = [c for c in spare[:30] if len(set(table.cells(c))) <= len(table) / 2 + 1]
-    labels = {column: _labels(table, [column]) for column in few}
+    labels = {column: _labels(table, [column])[sizes.index] for column in few}
     crossed = [column for column in labels if _same_sizes(labels[column], sizes)]
     keys = [
         c for c, v in labels.items() if v.duplicated(keep=False).all() and _one_size_each(v, sizes)
@@ -182,8 +216,10 @@ def _look_for_unnamed_repeats(
         raise _doubt(f"{sign}{name_all(crossed[:1])}.", ids[:1])
     repeats = int(np.gcd.reduce(counts.to_numpy()))
     if repeats > 1:
-        notes.append(
+        guess = Guess(
             f"The same list of sizes occurs {repeats} times. Each row was taken as a different "
             "flaw. If the same flaws were inspected again, a90/95 comes out too small: give "
-            f"each inspection its own column, or name the column of flaw IDs ({option('flaw')})."
+            f"each inspection its own column, or name the column of flaw IDs ({option('flaw')}). "
+            f"{_DISTINCT}"
         )
+        notes.append(guess)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from fnmatch import fnmatchcase
 
 from .cells import DASHES, UNIT
 
@@ -35,6 +36,11 @@ def key(name: str) -> str:
     plain = unicodedata.normalize("NFKD", "ahat" if name == "â" else name)
     kept = re.findall(r"[^\W_]|(?<=\d)[.,](?=\d)|^-(?=\d)", plain.casefold())
     return "".join(kept) or name.strip()
+
+
+def fits_pattern(pattern: str, name: str) -> bool:
+    """In a pattern, * stands for any letters and ? for one. Brackets are plain text."""
+    return fnmatchcase(name.casefold(), pattern.casefold().replace("[", "[[]"))
 
 
 def is_unit(text: str) -> bool:
@@ -76,6 +82,8 @@ def bare_unit(text: str) -> str:
 
 
 def same_unit(one: str, other: str) -> bool:
+    if "%" in (one, other):  # a cell of 45% under the header "% FSH"
+        return one[:1] == other[:1]
     return key(one).replace("μ", "u") == key(other).replace("μ", "u")
 
 

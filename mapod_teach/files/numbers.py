@@ -1,14 +1,15 @@
 """A column of cells to numbers, whichever decimal mark they are written with."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
-from .cells import DASHES, HIT_WORDS, Cell, is_missing, option, quoted, split_number
+from .cells import HIT_WORDS, Cell, Percent, is_missing, option, quoted, split_number
 from .fields import Column
+from .guess import Guess
 from .names import same_unit
 from .table import Table
 
@@ -33,6 +34,9 @@ class Readings:
     unit: str = ""
     notes: tuple[str, ...] = ()
 
+    def without(self, rows: list[int]) -> "Readings":
+        return replace(self, values=np.delete(self.values, rows), sides=np.delete(self.sides, rows))
+
 
 def read_numbers(table: Table, column: Column, decimal: str | None) -> Readings:
     """Read a column, or name its first cell that is not plainly a number."""
@@ -47,6 +51,7 @@ def read_numbers(table: Table, column: Column, decimal: str | None) -> Readings:
         unit = ""
         if not isinstance(cell, str):
             values[row] = cell
+            unit = "%" if type(cell) is Percent else ""
         elif plain(cell):
             values[row] = float(cell.replace(",", "."))
         elif parts := split_number(cell):
@@ -65,8 +70,18 @@ def read_numbers(table: Table, column: Column, decimal: str | None) -> Readings:
         units.setdefault(unit, row)
     for row in np.flatnonzero(np.isinf(values))[:1].tolist():
         raise _not_a_number(table, row, column, cells[row])
-    _check_not_empty(column, values)
+    check_not_empty(column, values)
+    if "%" in units:
+        notes = (*notes, _percent_note(column, cells))
     return Readings(values, sides, _one_unit(table, column, units), notes)
+
+
+def _percent_note(column: Column, cells: list[Cell]) -> str:
+    note = (
+        f"{quoted(column.name)} holds percentages. They were read as shown: 45% is 45, not 0.45. "
+        "Give a threshold or a limit in the same way."
+    )
+    return Guess(note) if Percent in set(map(type, cells)) else note
 
 
 def _plain(cells: list[Cell]) -> list[float]:
@@ -80,28 +95,6 @@ def _plain(cells: list[Cell]) -> list[float]:
     return values if np.isfinite(values).all() else []
 
 
-def read_hits(table: Table, column: Column) -> Readings:
-    """Read a column of 1 and 0, yes and no, hit and miss, or TRUE and FALSE."""
-    cells = table.cells(column)
-    meaning: dict[Cell, float] = {}
-    for cell in dict.fromkeys(cells):
-        text = str(cell).lower()
-        if text in HIT_WORDS:
-            meaning[cell] = HIT_WORDS[text]
-        elif re.fullmatch(r"[01]([.,]0*)?(e[+-]?0+)?", text):
-            meaning[cell] = float(text[0])
-        elif is_missing(cell) and cell not in DASHES:  # a dash may well stand for a miss
-            meaning[cell] = np.nan
-        else:
-            raise InputError(
-                f"{table.where(cells.index(cell), column)}, which is not plainly a hit or a "
-                "miss. Write 1 for a hit and 0 for a miss, and leave it blank if not inspected."
-            )
-    values = np.array([meaning[cell] for cell in cells])
-    _check_not_empty(column, values)
-    return Readings(values, np.zeros(len(cells), dtype=int))
-
-
 def _to_float(digits: str, mark: str) -> float:
     ungrouped = re.sub(rf"[{_OTHER[mark]} '’]", "", digits)
     return float(ungrouped.replace(",", ".").lower().replace("d", "e"))  # Fortran writes 1.5D+02
@@ -113,11 +106,14 @@ def _not_a_number(table: Table, row: int, column: Column, cell: Cell) -> InputEr
     elif re.fullmatch(r"\([\d.,]+\)|[\d.,]+-", str(cell)):  # negative, or only in doubt?
         remedy = "If it is negative, write it with a minus sign in front."
     else:
-        remedy = "Correct it. For a signal too small to read, write < and the limit, such as <50."
+        remedy = (
+            "Correct it, or delete the row if it is no flaw. For a signal too small to read, "
+            "write < and the limit, such as <50."
+        )
     return InputError(f"{table.where(row, column)}, which is not a finite number. {remedy}")
 
 
-def _check_not_empty(column: Column, values: Array) -> None:
+def check_not_empty(column: Column, values: Array) -> None:
     if np.isnan(values).all():
         raise InputError(
             f"The column {quoted(column.name)} has no values. Choose another; or, if it holds "
@@ -172,10 +168,11 @@ def _decimal_mark(table: Table, column: Column, cells: list[Cell]) -> tuple[str,
             f"{_to_float(digits, ','):g}. Set the decimal mark ({option('decimal')}): "
             "'point' for the first, 'comma' for the second."
         )
-    return mark, (
+    guess = Guess(
         f"{table.where(row, column)}. It was read as {_to_float(digits, mark):g}, because {why} "
-        f"a decimal {MARKS[mark]}. If that is wrong, set the decimal mark ({option('decimal')}).",
+        f"a decimal {MARKS[mark]}. If that is wrong, set the decimal mark ({option('decimal')})."
     )
+    return mark, (guess,)
 
 
 def _digits(cell: Cell) -> str:

@@ -12,10 +12,12 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 
 from ..errors import InputError, listing
 from ..limits import MAX_UNPACKED_BYTES
-from .cells import Cell, as_text, quoted
+from .cells import Cell, Percent, Row, as_text, quoted
 from .comments import comments_note, find_comments
 from .grid import MAX_LINES, Grid, collect, too_many_rows
+from .guess import Guess
 from .names import key
+from .percents import percent_styles, styled_cells
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]+)(\d+)"[^>/]*><(?!/)')
@@ -42,13 +44,15 @@ def sheet_grids(data: bytes, sheet: str | int | None) -> Iterator[Grid]:
             notes = [f"Hidden sheets were not read: {listing(hidden)}."] if hidden else []
         else:
             names, notes = [_find_sheet([s.name for s in sheets], sheet)], []
+        if archive and _has_open_document_percents(archive):
+            notes.append(Guess("In an ods file, 45% is read as 0.45. Save it as xlsx to read 45."))
         for name in names:
-            if archive:
-                _check_extent(archive, name)
+            percents = _survey(archive, name) if archive else []
             cells = book.get_sheet_by_name(name)
             # iter_rows starts at row 1, but at the first column that is used.
             numbered = enumerate(cells.iter_rows() if cells.height else [], 1)
             rows, lines = collect((line, [*map(_cell, row)]) for line, row in numbered)
+            _show_percents(dict(zip(lines, rows, strict=True)) if percents else {}, percents, cells)
             comments = find_comments("\t".join(map(as_text, row)) for row in rows)
             said = [*notes, *comments_note([lines[index] for index in comments], "row")]
             texts = tuple(" ".join(map(as_text, rows[index])) for index in comments)
@@ -66,6 +70,20 @@ def _cell(value: Any) -> Cell:
     if type(value) in (float, int):
         return float(value)
     return str(value).strip()  # TRUE and dates too: neither may pass for a measurement
+
+
+def _show_percents(rows: dict[int, Row], places: list[tuple[bytes, int]], sheet: Any) -> None:
+    """Put each percentage as its author saw it, in place."""
+    for letters, line in places:
+        row = rows.get(line, [])
+        index = _column_number(letters) - 1 - sheet.start[1] if row else -1
+        if 0 <= index < len(row) and type(value := row[index]) is float:
+            row[index] = Percent(f"{100 * value:.15g}")
+
+
+def _has_open_document_percents(archive: zipfile.ZipFile) -> bool:
+    is_ods = "content.xml" in archive.namelist()
+    return is_ods and b'value-type="percentage"' in archive.read("content.xml")
 
 
 def _find_sheet(names: list[str], wanted: str | int) -> str:
@@ -88,15 +106,23 @@ def _check_unpacked_size(archive: zipfile.ZipFile) -> None:
         )
 
 
-def _check_extent(archive: zipfile.ZipFile, name: str) -> None:
-    """Refuse a sheet before it is loaded: one stray far cell could take all the memory."""
+def _survey(archive: zipfile.ZipFile, name: str) -> list[tuple[bytes, int]]:
+    """The places of a sheet's percentages, found before it is loaded.
+
+    A sheet that is too large is refused here: one stray far cell could take all the memory.
+    """
     part = _sheet_part(archive, name)
     if part is None:
-        return
+        return []
+    styles = percent_styles(archive)
+    percents = []
     n_rows = last_row = last_column = 0
     with archive.open(part) as stream:
         while chunk := stream.read(1 << 20):
-            cells = _FILLED_CELL.findall(chunk + _rest_of_cell(stream))
+            chunk += _rest_of_cell(stream)
+            cells = _FILLED_CELL.findall(chunk)
+            if styles:
+                percents += styled_cells(chunk, styles)
             rows = {int(row) for _, row in cells}
             n_rows += len(rows - {last_row})
             last_row = max([last_row, *rows])
@@ -108,6 +134,7 @@ def _check_extent(archive: zipfile.ZipFile, name: str) -> None:
                     f"Sheet {quoted(name)} is too large: it has cells as far as row "
                     f"{last_row:,} and column {last_column:,}. Copy the table to a new workbook."
                 )
+    return percents
 
 
 def _rest_of_cell(stream: Any) -> bytes:

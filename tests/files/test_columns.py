@@ -7,6 +7,8 @@ from mapod_teach.errors import InputError
 from mapod_teach.files.reader import read_runs
 from mapod_teach.files.table import read_table
 
+pytestmark = pytest.mark.filterwarnings("ignore::mapod_teach.errors.PodWarning")
+
 
 def table(header):
     """Each column starts with ten times its position."""
@@ -49,27 +51,29 @@ def test_unusual_headers(header, size, signal, taken):
     assert (positions(runs), len(runs)) == (taken, 6)
 
 
-def test_a_header_that_is_a_number_wins_and_the_notes_say_so():
+def test_a_header_that_is_a_number_wins_and_a_warning_says_so():
     runs = read_runs(table("size,1,2,3"), "size", [2, 4])
     assert runs.signal_columns == ("2", "3")
-    assert "2 was taken as the name of the column at position 3, not as a position." in runs.notes
+    assert (
+        "2 was taken as the name of the column at position 3, not as a position." in runs.warnings
+    )
     assert "4 was taken as a position: the column '3'." in runs.notes
 
 
 @pytest.mark.parametrize(
-    ("header", "taken"),
+    ("header", "taken", "where"),
     [
-        ("u,v", (1, 2)),
-        ("ID,u,v", (2, 3)),
-        ("Test B,size,specimen", (2, 1)),
-        ("amplitude,u", (2, 1)),
-        ("size,x1,x2,signal", (1, 4)),
+        ("u,v", (1, 2), "warnings"),
+        ("ID,u,v", (2, 3), "warnings"),
+        ("Test B,size,specimen", (2, 1), "notes"),
+        ("amplitude,u", (2, 1), "notes"),
+        ("size,x1,x2,signal", (1, 4), "warnings"),
     ],
 )
-def test_a_plain_choice_is_made_aloud(header, taken):
+def test_a_plain_choice_is_made_aloud(header, taken, where):
     runs = read_runs(table(header))
     assert positions(runs) == taken
-    assert sum("No column was named" in note for note in runs.notes) == 2
+    assert sum("No column was named" in note for note in getattr(runs, where)) == 2
 
 
 @pytest.mark.parametrize(

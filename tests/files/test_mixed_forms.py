@@ -72,7 +72,7 @@ def test_text_is_read_right_or_the_mark_is_asked_for(flaws, data):
     if not unaided.frame.equals(runs.frame):
         # Some files are, byte for byte, an ordinary file with the other mark: 1.234 throughout.
         assert group in (".", ",")
-        assert any("--decimal" in note for note in unaided.notes) or separator + group == ",."
+        assert any("--decimal" in note for note in unaided.warnings) or separator + group == ",."
 
 
 @given(flaws, st.data())

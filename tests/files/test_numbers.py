@@ -5,6 +5,8 @@ import pytest
 from mapod_teach.errors import InputError
 from mapod_teach.files.reader import read_runs
 
+pytestmark = pytest.mark.filterwarnings("ignore::mapod_teach.errors.PodWarning")
+
 WHOLE, HALVES = "1 2 3 4 5", "0,5 1 1,5 2 2,5"
 
 
@@ -33,7 +35,7 @@ def table(separator, sizes, readings):
 def test_evidence_settles_the_decimal_mark(separator, sizes, signals, last, noted):
     runs = read_runs(table(separator, sizes, signals))
     assert runs.signals[-1] == last
-    assert any("--decimal" in note for note in runs.notes) == noted
+    assert any("--decimal" in note for note in runs.warnings) == noted
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,8 @@ import pytest
 from mapod_teach.errors import InputError, PodWarning
 from mapod_teach.files.reader import read_runs
 
+pytestmark = pytest.mark.filterwarnings("ignore::mapod_teach.errors.PodWarning")
+
 WIDE = pd.DataFrame(
     {
         "flaw": [f"F{i}" for i in range(1, 8)],
@@ -55,7 +57,7 @@ def test_the_wide_file():
 def test_inspectors_as_rows(frame):
     runs = read_runs(csv(frame), "size", "signal")
     assert pooled(runs) == EXPECTED
-    assert "7 flaws and 2 inspections" in " ".join(runs.notes)
+    assert "7 flaws and 2 inspections" in " ".join(runs.warnings)
 
 
 def test_a_missing_row_is_a_blank_reading():
@@ -147,7 +149,7 @@ def test_distinct_flaws_stay_distinct(frame):
 def test_a_bare_list_that_repeats_is_pointed_out():
     runs = read_runs(csv(LONG[["size", "signal"]]))
     assert len(runs) == 14
-    assert "The same list of sizes occurs 2 times" in " ".join(runs.notes)
+    assert "The same list of sizes occurs 2 times" in " ".join(runs.warnings)
 
 
 def blocks(second, columns=("size", "signal")):

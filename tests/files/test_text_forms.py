@@ -8,6 +8,8 @@ from mapod_teach.errors import InputError, PodWarning
 from mapod_teach.files.reader import read_runs
 from mapod_teach.files.table import read_table
 
+pytestmark = pytest.mark.filterwarnings("ignore::mapod_teach.errors.PodWarning")
+
 SIZES = [0.5, 0.75, 1.0, 1.5, 2.0, 2.5, 3.25]
 SIGNALS = [92.0, 166.5, 237.0, 480.0, 947.0, 1335.0, 2189.5]
 
@@ -94,11 +96,14 @@ FORMS = {
 }
 
 
-@pytest.mark.parametrize("text", FORMS.values(), ids=FORMS)
-def test_form_gives_the_clean_numbers(text):
-    runs = read_runs(io.BytesIO(text.encode()), "size", "signal")
+GUESSED = {"mean among the rows", "units that we do not know", "statistics"}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_form_gives_the_clean_numbers(form):
+    runs = read_runs(io.BytesIO(FORMS[form].encode()), "size", "signal")
     assert (list(runs.sizes), list(runs.signals)) == (SIZES, SIGNALS)
-    assert not runs.warnings
+    assert bool(runs.warnings) == (form in GUESSED)
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,8 @@ from mapod_teach.files.reader import read_runs
 from mapod_teach.files.table import read_table
 from mapod_teach.limits import MAX_FILE_BYTES, MAX_ROWS
 
+pytestmark = pytest.mark.filterwarnings("ignore::mapod_teach.errors.PodWarning")
+
 SIGNALS = [1.111, 1.222, 1.333, 1.444, 1.555, 1.666]
 ROWS = [("size", "signal"), *enumerate(SIGNALS, 1)]
 OTHER = [("size", "noise"), *((a, 7 + a) for a in range(1, 7))]
@@ -116,3 +118,36 @@ def test_text_limits():
         read_table(io.BytesIO(bytes(MAX_FILE_BYTES + 1)))
     with pytest.raises(InputError, match="30 inputs"):
         read_runs(full, 1, 2, range(3, 34))
+
+
+def test_a_name_merged_over_two_inspectors_is_asked_about(workbook):
+    top = [("size", "Amplitude", None, "Phase"), (None, "Ann", "Bob", "Ann", "Bob")]
+    rows = [*top, *((a, s, s + 1, 7 * a, 8 * a) for a, s in ROWS[1:])]
+    data = workbook(lambda book: book["Data"].merge_cells("B1:C1"), Data=rows)
+    with pytest.raises(InputError, match="'Amplitude' fits several columns: 'Ann #1', 'Bob #1'"):
+        read_runs(data, "size", "Amplitude")
+    runs = read_runs(data, "size", ["Amplitude Ann", "Amplitude Bob"])
+    assert list(runs.signals) == pytest.approx(SIGNALS + [s + 1 for s in SIGNALS])
+
+
+@pytest.mark.parametrize(
+    ("style", "last", "scale"),
+    [("0%", 1.666, 100), ("0.0 %", "166.6 %", 100), ('0.0"%"', 1.666, 1), (r"0\%", 1.666, 1)],
+)
+@pytest.mark.parametrize("name", ["signal", "signal (% FSH)"])
+def test_percentages_are_read_as_shown(workbook, style, last, scale, name):
+    def show(book):
+        for cell in book["Data"]["D"]:
+            cell.number_format = style
+
+    rows = [[], *([None, None, *row] for row in [("size", name), *ROWS[1:-1], (6, last)])]
+    runs = read_runs(workbook(show, Data=rows), "size", "signal")
+    assert list(runs.signals) == pytest.approx([scale * s for s in SIGNALS], rel=1e-14)
+    assert list(runs.sizes) == [1, 2, 3, 4, 5, 6]
+    assert ("45% is 45" in " ".join(runs.warnings)) == (scale == 100)
+
+
+def test_a_plain_number_among_percentages_is_named(workbook):
+    data = workbook(lambda book: setattr(book["Data"]["B2"], "number_format", "0%"), Data=ROWS)
+    with pytest.raises(InputError, match=r"Row 3 .* the column is in %"):
+        read_runs(data)
