@@ -21,21 +21,21 @@ def size_columns(table: Table, roles: Roles, notes: list[str]) -> list[Column]:
         own = [_size_of_block(reading, twins, roles) for reading in roles.readings]
         if len(set(own)) > 1 and (first in own or len(roles.sizes) > 1):
             paired = own
+    if len(set(paired)) > 1:
+        return paired
     for other in table.fields:
-        if other not in (*paired, *roles.readings) and _is_rival(table, first, other):
-            if other in roles.sizes and len(set(paired)) == 1:
+        if other not in roles.readings and _is_rival(table, first, other, roles.readings):
+            if other in roles.sizes:
                 raise InputError(
                     f"The columns {name_all(twins)} have the same name, but other values. "
                     "Give the position of the one that holds the size."
                 )
-            if len(set(paired)) == 1:
-                notes.append(
-                    Guess(
-                        f"Every reading was paired with {name_all([first])}, but "
-                        f"{name_all([other])} lists other sizes, or another order. If it heads "
-                        "its own block, put the blocks under one another."
-                    )
-                )
+            guess = Guess(
+                f"Every reading was paired with {name_all([first])}, but {name_all([other])} "
+                "lists other sizes, or another order. If it heads its own block, put the blocks "
+                "under one another."
+            )
+            notes.append(guess)
     return paired
 
 
@@ -45,13 +45,20 @@ def _size_of_block(reading: Column, twins: list[Column], roles: Roles) -> Column
     return min(on_its_side or twins, key=lambda c: abs(c.position - reading.position))
 
 
-def _is_rival(table: Table, size: Column, other: Column) -> bool:
+def _is_rival(table: Table, size: Column, other: Column, readings: list[Column]) -> bool:
     """Whether another column may hold the sizes of another block: 'Size 2' beside 'Size 1'."""
-    stems = {names.stem(column.header).rstrip("0123456789") for column in (size, other)}
-    if not size.header or len(stems) > 1:
+    if other == size or not size.header or _unnumbered(size) != _unnumbered(other):
         return False
     ours, theirs = table.cells(size), table.cells(other)
-    return ours != theirs and (size.header == other.header or set(ours) == set(theirs))
+    step = other.position - size.position
+    places = {(_unnumbered(column), column.position) for column in table.fields}
+    has_block = any((_unnumbered(c), c.position + step) in places for c in readings)
+    alike = size.header == other.header or set(ours) == set(theirs) or (has_block and abs(step) > 1)
+    return ours != theirs and alike
+
+
+def _unnumbered(column: Column) -> str:
+    return names.stem(column.header).rstrip("0123456789")
 
 
 def align_blocks(

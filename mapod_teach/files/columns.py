@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import TypeAlias
 
 from ..errors import InputError, listing
@@ -165,27 +164,6 @@ def expand(table: Table, pattern: Choice, taken: list[Column], notes: list[str])
             )
         )
     return found
-
-
-def doubts_on_readings(table: Table, readings: list[Column]) -> list[str]:
-    """A header of merged cells may give one name to more columns than were meant, or to fewer."""
-    doubts: list[str] = []
-    for column in readings:
-        twins = [other for other in readings if other.header == column.header]
-        if len({twin.above for twin in twins}) > 1:
-            groups = listing(quoted(twin.above) for twin in twins)
-            doubts.append(
-                f"{quoted(column.header)} occurs under {groups}. These were taken as repeated "
-                "inspections. If they are not, give the position of the column that you mean."
-            )
-    if any(column.header for column in readings):
-        for left, right in pairwise(table.fields):
-            if left in readings and right not in readings and right.numeric and not right.header:
-                doubts.append(
-                    f"Column {right.position} has values but no name, and was left out. If "
-                    f"{quoted(left.name)} stands over it too, give both, by their positions."
-                )
-    return [Guess(doubt) for doubt in doubts]
 
 
 def assign(

@@ -13,6 +13,7 @@ from .blocks import align_blocks, widen
 from .cells import quoted
 from .columns import Choice, name_all
 from .described import describe_columns
+from .doubts import doubts_on_repeats, doubts_on_table
 from .fields import Column
 from .guess import sort_out
 from .hits import check_crosses, read_hits
@@ -75,6 +76,7 @@ def read_runs(
     if summary := summary_rows(table, compared, plan.spare, said):
         table = table.without(summary)
         read = {column: readings.without(summary) for column, readings in read.items()}
+    said += doubts_on_table(table, plan, read)
     values, sides, units = _one_frame(table, plan, read, said)
     units |= {c.name: described.unit_of(c, units[c.name]) for c in read}
 
@@ -88,6 +90,8 @@ def read_runs(
         unit = units[sides.columns[0]]
         values, sides = widen(values, sides, *repeats)
         units |= dict.fromkeys(sides.columns, unit)
+    if not plan.are_hits:
+        said += doubts_on_repeats(values[sides.columns])
 
     del table, read, compared  # the cells take most of the memory
     notes, guesses = sort_out(said)

@@ -12,7 +12,6 @@ from .cells import option, quoted
 from .columns import (
     Choice,
     assign,
-    doubts_on_readings,
     expand,
     find_each,
     find_one,
@@ -155,7 +154,6 @@ def make_plan(table: Table, request: Request, described: Described, notes: list[
         inputs = {column: law for column, law in described.laws.items() if column not in used}
 
     chosen = assign(table, sizes, readings, request.are_hits, [*taken, *described.laws], notes)
-    notes += doubts_on_readings(table, chosen.readings)
     own_sizes = size_columns(table, chosen, notes)
     fitted = {*chosen.sizes, *own_sizes, *chosen.readings, *tried, *inputs}
     spare = [column for column in table.fields if column not in fitted]

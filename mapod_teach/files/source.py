@@ -11,7 +11,7 @@ import charset_normalizer
 
 from ..errors import InputError
 from ..limits import MAX_FILE_BYTES
-from .cells import option
+from .cells import option, quoted
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any] | bytes | memoryview
 
@@ -47,10 +47,7 @@ def first_bytes(source: Source, count: int) -> bytes:
     elif isinstance(source, bytes | memoryview):
         data = bytes(source[:count])
     elif hasattr(source, "read"):
-        if source.seekable():
-            source.seek(0)  # an upload is read twice: for its columns, then for its runs
-        content = source.read(count)
-        data = content.encode() if isinstance(content, str) else content
+        data = _read_open_file(source, count)
     else:
         raise InputError(
             f"Give the path of a file, or an open file, not a {type(source).__name__}. "
@@ -59,13 +56,23 @@ def first_bytes(source: Source, count: int) -> bytes:
     return data
 
 
+def _read_open_file(file: Any, count: int) -> bytes:
+    try:
+        if hasattr(file, "seekable") and file.seekable():
+            file.seek(0)  # an upload is read twice: for its columns, then for its runs
+        content = file.read(count)
+        return content.encode() if isinstance(content, str) else bytes(content)
+    except (OSError, ValueError) as error:
+        raise InputError(f"The open file cannot be read ({error}). Give its path.") from None
+
+
 def _read_path(path: Path, count: int) -> bytes:
     if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
         raise InputError(f"'{path}' is a folder. Give the path of a file.")
     try:
         with path.expanduser().open("rb") as file:
             return file.read(count)
-    except FileNotFoundError:
+    except (FileNotFoundError, ValueError, RuntimeError):  # a NUL in the name, or ~nobody
         raise InputError(f"There is no file '{path}'. Check its name and its folder.") from None
     except OSError as error:
         raise InputError(
@@ -79,7 +86,7 @@ def decode(data: bytes, encoding: str | None, wanted: Sequence[str]) -> tuple[st
     `wanted` holds the column names that the user typed: they show which code page is right.
     """
     notes = []
-    encoding = encoding or _marked_encoding(data)
+    encoding = _marked_encoding(data) if encoding is None or str(encoding) == "" else str(encoding)
     if encoding:
         text = _decode_as(data, encoding)
     else:
@@ -128,14 +135,14 @@ def _marked_encoding(data: bytes) -> str | None:
 def _decode_as(data: bytes, encoding: str) -> str:
     try:
         return data.decode(encoding)
-    except LookupError:
-        raise InputError(
-            f"'{encoding}' is not an encoding. Common ones are utf-8, utf-16 and cp1252."
-        ) from None
     except UnicodeError:
         raise InputError(
             f"The file is not valid {encoding} text. Set another encoding ({option('encoding')}), "
             "or save it again as CSV UTF-8."
+        ) from None
+    except (LookupError, ValueError):
+        raise InputError(
+            f"{quoted(encoding)} is not an encoding. Common ones are utf-8, utf-16 and cp1252."
         ) from None
 
 

@@ -4,6 +4,7 @@ A mean taken for a flaw spoils the curve, and so does a flaw taken for a mean. S
 out only on two signs: it is a statistic of the flaws, and it stands apart. On one sign we ask.
 """
 
+import re
 from collections import Counter
 from functools import cached_property
 
@@ -96,11 +97,15 @@ def summary_rows(table: Table, numbers: Array, spare: list[Column], notes: list[
     for row in doubtful:
         if (odd[row] and below_gap[row]) or any(foot <= other < row for other in found):
             raise _query(table, row, "stands apart, below the table")
+    if has_id.any():  # "CAL" or "e.g." among the IDs. A blank may be under a merged cell.
+        labelled = [row for row in np.flatnonzero(odd).tolist() if table.grid.rows[row][0] != ""]
+        doubtful = sorted({*doubtful, *labelled}.difference(found))
     if doubtful:
         notes.append(
             Guess(
-                f"Taken for flaws, though set apart from the rest: {describe(table.grid, doubtful)}"
-                ". If that is a summary or a setting, delete it from the table."
+                "Taken for flaws, though set apart by a label or a gap: "
+                f"{describe(table.grid, doubtful)}. "
+                "If that is a summary, a calibration or a repeat, delete it from the table."
             )
         )
     if found:
@@ -135,6 +140,9 @@ def _compare_labels(table: Table, spare: list[Column]) -> tuple[Array, Array]:
         if numbered.mean() >= 0.7:
             # Where every ID has its own letters, only a lack of digits is odd.
             unusual = ~numbered if rare.mean() > 0.3 else ~numbered | rare
+            worded = np.array([bool(re.search(r"[^\W\d]{3}$", text)) for text in shapes])
+            if worded.mean() < 0.3:  # "Plate 1 mean"
+                unusual |= worded
             has_id[-_LABELS:] = ~unusual
         elif counts[""] < 0.3 * len(rows) and rare.mean() < 0.3:
             unusual = rare | np.array([text == "" for text in shapes])

@@ -150,7 +150,7 @@ def _table(grid: Grid, wanted: Sequence[str]) -> Table:
 def _summary(body: Grid) -> str:
     place = (
         f"sheet {quoted(body.sheet)}"
-        if body.sheet
+        if not body.separator
         else f"text parted by {SEPARATORS[body.separator]}"
     )
     span = f"{body.line_word}s {body.lines[0]} to {body.lines[-1]}"

@@ -16,13 +16,24 @@ from .cells import Cell, Percent, Row, as_text, quoted
 from .comments import comments_note, find_comments
 from .grid import MAX_LINES, Grid, collect, too_many_rows
 from .guess import Guess
+from .looks import Looks
 from .names import key
-from .percents import percent_styles, styled_cells
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]+)(\d+)"[^>/]*><(?!/)')
 _MAX_AREA = 12_000_000  # the reader spends memory on each cell of the sheet's used rectangle
-_DAMAGED = (CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError, EOFError)
+_DAMAGED = (
+    CalamineError,
+    zipfile.BadZipFile,
+    zlib.error,
+    ElementTree.ParseError,
+    EOFError,
+    LookupError,
+    OSError,
+    OverflowError,
+    RuntimeError,
+    ValueError,
+)
 
 
 def is_workbook(data: bytes) -> bool:
@@ -47,19 +58,26 @@ def sheet_grids(data: bytes, sheet: str | int | None) -> Iterator[Grid]:
         if archive and _has_open_document_percents(archive):
             notes.append(Guess("In an ods file, 45% is read as 0.45. Save it as xlsx to read 45."))
         for name in names:
-            percents = _survey(archive, name) if archive else []
+            looks = _survey(archive, name) if archive else Looks()
             cells = book.get_sheet_by_name(name)
             # iter_rows starts at row 1, but at the first column that is used.
             numbered = enumerate(cells.iter_rows() if cells.height else [], 1)
             rows, lines = collect((line, [*map(_cell, row)]) for line, row in numbered)
-            _show_percents(dict(zip(lines, rows, strict=True)) if percents else {}, percents, cells)
+            if looks.percents and rows:
+                _show_percents(dict(zip(lines, rows, strict=True)), looks, cells.start)
             comments = find_comments("\t".join(map(as_text, row)) for row in rows)
             said = [*notes, *comments_note([lines[index] for index in comments], "row")]
+            said += _set_aside_note(sorted(looks.set_aside.intersection(lines)))
             texts = tuple(" ".join(map(as_text, rows[index])) for index in comments)
             for index in reversed(comments):
                 del rows[index], lines[index]
             yield Grid(rows, lines, sheet=name, notes=said, line_word="row", comments=texts)
-    except (*_DAMAGED, RuntimeError):  # zipfile raises RuntimeError for a password
+    except InputError:
+        raise
+    except BaseException as error:
+        # The library's own failures are no Exception, and have no class that can be imported.
+        if not isinstance(error, _DAMAGED) and type(error).__name__ != "PanicException":
+            raise
         raise InputError(
             "The file is not a workbook that can be read: it may be damaged, protected by a "
             "password, or another kind of file. Open it, and save the table as xlsx or CSV."
@@ -72,13 +90,22 @@ def _cell(value: Any) -> Cell:
     return str(value).strip()  # TRUE and dates too: neither may pass for a measurement
 
 
-def _show_percents(rows: dict[int, Row], places: list[tuple[bytes, int]], sheet: Any) -> None:
+def _show_percents(rows: dict[int, Row], looks: Looks, start: Any) -> None:
     """Put each percentage as its author saw it, in place."""
-    for letters, line in places:
+    for letters, line in looks.percents:
         row = rows.get(line, [])
-        index = _column_number(letters) - 1 - sheet.start[1] if row else -1
+        index = _column_number(letters) - 1 - start[1]
         if 0 <= index < len(row) and type(value := row[index]) is float:
             row[index] = Percent(f"{100 * value:.15g}")
+
+
+def _set_aside_note(lines: list[int]) -> list[str]:
+    if not lines:
+        return []
+    rows = f"row{'s' if len(lines) > 1 else ''} {listing(lines)}"
+    return [
+        Guess(f"Hidden or struck out, but read like the rest: {rows}. Delete what does not count.")
+    ]
 
 
 def _has_open_document_percents(archive: zipfile.ZipFile) -> bool:
@@ -106,23 +133,21 @@ def _check_unpacked_size(archive: zipfile.ZipFile) -> None:
         )
 
 
-def _survey(archive: zipfile.ZipFile, name: str) -> list[tuple[bytes, int]]:
-    """The places of a sheet's percentages, found before it is loaded.
+def _survey(archive: zipfile.ZipFile, name: str) -> Looks:
+    """The looks of a sheet, found before it is loaded.
 
     A sheet that is too large is refused here: one stray far cell could take all the memory.
     """
     part = _sheet_part(archive, name)
     if part is None:
-        return []
-    styles = percent_styles(archive)
-    percents = []
+        return Looks()
+    looks = Looks(archive)
     n_rows = last_row = last_column = 0
     with archive.open(part) as stream:
         while chunk := stream.read(1 << 20):
             chunk += _rest_of_cell(stream)
             cells = _FILLED_CELL.findall(chunk)
-            if styles:
-                percents += styled_cells(chunk, styles)
+            looks.add(chunk)
             rows = {int(row) for _, row in cells}
             n_rows += len(rows - {last_row})
             last_row = max([last_row, *rows])
@@ -134,7 +159,7 @@ def _survey(archive: zipfile.ZipFile, name: str) -> list[tuple[bytes, int]]:
                     f"Sheet {quoted(name)} is too large: it has cells as far as row "
                     f"{last_row:,} and column {last_column:,}. Copy the table to a new workbook."
                 )
-    return percents
+    return looks
 
 
 def _rest_of_cell(stream: Any) -> bytes:
