@@ -24,11 +24,13 @@ def test_berens_fails_where_scatter_shrinks():
     assert mt.coverage(mt.known_case("shrinking"), mt.berens, studies=100).interval[1] < 0.5
 
 
-@pytest.mark.parametrize(("method", "promised"), [("robust", 0.93), ("progressive", 0.90)])
+@pytest.mark.parametrize("method", ["robust", "progressive"])
 @pytest.mark.parametrize("case", ["left-skewed", "shrinking", "curved"])
-def test_the_safe_bounds_keep_their_promise(method, promised, case):
-    result = mt.coverage(mt.known_case(case), method, studies=50)
-    assert result.interval[1] > promised
+def test_the_safe_bounds_keep_their_promise(method, case):
+    result = mt.coverage(mt.known_case(case), method, studies=150)
+    # The studies must rule out a poor bound. Failing to rule out a good one proves nothing.
+    assert result.interval[0] > 0.86
+    assert result.interval[1] > 0.95
     assert result.margin < 0.15
     assert result.no_bound < 0.05
 

@@ -3,6 +3,7 @@ import itertools
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 from statsmodels.stats.stattools import durbin_watson as plain_durbin_watson
 
 import mapod_teach as mt
@@ -36,7 +37,7 @@ def test_each_test_rejects_a_tenth_of_ideal_studies():
     ],
 )
 def test_each_fault_is_found(fault, keys):
-    a, e = np.linspace(0, 1, 200), np.random.default_rng(0).normal(size=200)
+    a, e = np.linspace(0.005, 1, 200), np.random.default_rng(0).normal(size=200)
     result = checks(a, 20 * a + fault(a, e))
     assert all(result[key].p < 0.002 and "Rejected" in result[key].verdict for key in keys)
 
@@ -86,3 +87,27 @@ def test_the_durbin_watson_verdict_tells_the_direction(period, hint):
     y = a + np.where(a % period < period / 2, 1, -1) + np.random.default_rng(0).normal(0, 0.3, 60)
     model = mt.berens(mt.Runs(pd.DataFrame({"a": a, "y": y}), "a", "y"), "none")
     assert hint in mt.check(model).dw.verdict
+
+
+@pytest.mark.parametrize("log_size", [False, True])
+def test_the_five_tests_against_their_definitions(log_size):
+    rng, x = np.random.default_rng(3), np.linspace(0.1, 3, 50)
+    y = 5 * x + rng.standard_t(4, 50)  # heavy tails part the two forms of Breusch-Pagan
+    frame = pd.DataFrame({"a": np.exp(x) if log_size else x, "y": y})
+    ours = mt.check(mt.berens(mt.Runs(frame, "a", "y"), "none", log_size))
+    r = residuals_of(x, y)
+
+    curved = np.polyfit(x, y, 2, full=True)[1][0]
+    f = (r @ r - curved) / (curved / 47)
+    assert (ours.linearity.statistic, ours.linearity.p) == pytest.approx((f, stats.f.sf(f, 1, 47)))
+    koenker = 50 * np.corrcoef(x, r**2)[0, 1] ** 2
+    assert (ours.bp.statistic, ours.bp.p) == pytest.approx((koenker, stats.chi2.sf(koenker, 1)))
+    for key in ("ks", "ad"):
+        peer = stats.goodness_of_fit(stats.norm, r, statistic=key, n_mc_samples=4000, rng=0)
+        assert ours[key].statistic == pytest.approx(peer.statistic)
+        assert ours[key].p == pytest.approx(peer.pvalue, abs=0.05)  # ours is read from a table
+    ideal = rng.normal(size=(50, 20_000))
+    ideal -= np.vander(x, 2) @ np.polyfit(x, ideal, 1)
+    below = np.mean(plain_durbin_watson(ideal) < plain_durbin_watson(r))
+    assert ours.dw.statistic == pytest.approx(plain_durbin_watson(r))
+    assert ours.dw.p == pytest.approx(2 * min(below, 1 - below), abs=0.02)

@@ -84,3 +84,28 @@ def test_few_runs_get_an_unguarded_bound_and_a_warning():
     choice = mt.progressive(runs_of(line, 20, inputs=False), 4, "none", level=0.01)
     assert math.isfinite(choice.curve.a90_95)
     assert any("no guard" in text for text in choice.warnings)
+
+
+@pytest.mark.parametrize(
+    ("runs", "method", "guards"),
+    [
+        (runs_of(line), "berens", ("robust",)),
+        (runs_of(fan, noise=0.1), "chaos", ("kriging",)),
+        (runs_of(fan, noise=0.8), "chaos", ("kriging", "robust")),
+    ],
+)
+def test_the_guarded_bound_is_the_lowest_at_every_size_and_confidence(runs, method, guards):
+    choice, sizes = mt.progressive(runs, 4, "none", level=0.01), np.linspace(0.3, 0.9, 13)
+    assert (choice.method, choice.guards) == (method, guards)
+    alone = [getattr(mt, name)(runs, "none").pod(4) for name in (method, *guards)]
+    lowest = np.min([curve.lower(sizes, 0.9) for curve in alone], axis=0)
+    assert np.any(lowest < alone[0].lower(sizes, 0.9))
+    assert choice.curve.lower(sizes, 0.9) == pytest.approx(lowest)
+    assert choice.curve.size_at(0.8, 0.9) == max(curve.size_at(0.8, 0.9) for curve in alone)
+    assert choice.curve.a90_95 == max(curve.a90_95 for curve in alone)
+
+
+def test_a_bound_that_the_guard_cannot_confirm_is_not_given():
+    choice = mt.progressive(runs_of(line, 40, inputs=False, noise=2), 9, "none", level=0.01)
+    assert math.isfinite(choice.own_curve.a90_95) and math.isnan(choice.curve.a90_95)
+    assert any("guard cannot confirm" in text for text in choice.warnings)
