@@ -2,12 +2,28 @@
 
 import html
 import math
+import sys
+import unicodedata
 from abc import ABC, abstractmethod
+
+SPELLED = {"≤": "<=", "≥": ">=", "−": "-", "×": "x", "μ": "u", "Ω": "ohm", "°": "deg"}
 
 
 def quantity(value: float, unit: str = "") -> str:
     """A number to four figures with its unit; nan is a size that was not reached."""
     return "not reached" if math.isnan(value) else f"{value:.4g} {unit}".strip()
+
+
+def for_console(text: str) -> str:
+    """The text in letters that standard output can take. A file on Windows has no Greek."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    letters = []
+    for letter in text:
+        if not letter.encode(encoding, "ignore"):
+            letter = unicodedata.normalize("NFKC", letter)  # ² becomes 2
+            letter = SPELLED.get(letter, letter)
+        letters.append(letter)
+    return "".join(letters).encode(encoding, "backslashreplace").decode(encoding)
 
 
 class Printable(ABC):
@@ -18,8 +34,9 @@ class Printable(ABC):
 
     def __repr__(self) -> str:
         title, facts = self._facts()
-        width = max(map(len, facts), default=0)
-        return "\n".join([title, *(f"  {name:<{width}}  {text}" for name, text in facts.items())])
+        width = max((len(for_console(name)) for name in facts), default=0)
+        lines = [f"  {for_console(name):<{width}}  {text}" for name, text in facts.items()]
+        return for_console("\n".join([title, *lines]))
 
     def _repr_html_(self) -> str:
         title, facts = self._facts()

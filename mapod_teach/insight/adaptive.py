@@ -11,7 +11,7 @@ import pandas as pd
 from ..curve import Curve
 from ..errors import InputError, listing, quietly, warn
 from ..limits import MAX_KRIGING_RUNS
-from ..options import finite_number, true_or_false, whole_number
+from ..options import finite_number, threshold_of, true_or_false, whole_number
 from ..pod.kriging import Kriging, kriging
 from ..printing import Printable, quantity
 from ..study import Runs, Study
@@ -89,9 +89,7 @@ def adaptive_design(
     """
     if not isinstance(study, Study):
         raise InputError("adaptive_design runs a Study. For an outside simulator, use next_runs.")
-    if threshold is None and math.isnan(threshold := study.threshold):
-        raise InputError("The study has no threshold. Give one: the runs are chosen for it.")
-    threshold = finite_number("threshold", threshold)
+    threshold = threshold_of(study, threshold)
     if width is not None and finite_number("width", width) <= 0:
         raise InputError("The width is a90/95 minus a90. Give a value above zero.")
     true_or_false("progress", progress)

@@ -17,21 +17,22 @@ EXPLAINED = 0.5
 
 
 def with_cautions(source: Any) -> tuple[Any, list[str]]:
-    """What to take the indices from, and the warnings that go with it."""
-    swapped = []
+    """What to take the indices from, and the warnings that go with it, its own included."""
+    inherited = getattr(source, "warnings", ())
+    warnings = []
     if _leaves_out_its_inputs(source):
-        swapped = [
+        warnings.append(
             f"The method '{source.method}' uses the size alone, so these results come from a "
             "polynomial chaos of the same runs. To choose for yourself, give mt.chaos(runs) or "
             "mt.kriging(runs)."
-        ]
+        )
         with quietly():
             transform = "none" if source.lam is None else source.lam
             source = chaos(source.runs, transform, source.log_size)
-    if not isinstance(source, Metamodel):
-        return source, []
-    runs = source.runs
-    return source, swapped + _poor_fit(source) + input_warnings(runs) + _linked_inputs(runs)
+    if isinstance(source, Metamodel):
+        warnings += [*_poor_fit(source), *input_warnings(source.runs)]
+        warnings += [*_linked_inputs(source.runs), *source.warnings]
+    return source, list(dict.fromkeys([*warnings, *inherited]))
 
 
 def _leaves_out_its_inputs(source: Any) -> bool:

@@ -15,7 +15,7 @@ from scipy import stats
 from ..arrays import Array, frozen
 from ..curve import Curve
 from ..errors import InputError, quietly, warn
-from ..options import finite_number, one_of, whole_number
+from ..options import one_of, threshold_of, whole_number
 from ..pod.methods import METHODS
 from ..pod.model import Model
 from ..pod.progressive import Choice, progressive
@@ -49,7 +49,12 @@ def coverage(
     jobs:    how many processes to use; -1 is one for each core. The result is the same.
     options: these go to the method, such as bound="handbook".
     """
-    threshold = finite_number("threshold", study.threshold if threshold is None else threshold)
+    if not isinstance(study, Study):
+        raise InputError(
+            f"Coverage repeats a whole study, which this {type(study).__name__} cannot do. "
+            "Give a Study with a fast model, such as mt.tube_wear()."
+        )
+    threshold = threshold_of(study, threshold)
     if method in ("progressive", progressive):
         method = partial(progressive, threshold=threshold)
     elif not callable(method):
@@ -98,13 +103,17 @@ def compare(
     refusals = [outcome for outcome in outcomes if isinstance(outcome, str)]
     if len(refusals) == studies:
         raise InputError(refusals[0])
+    warnings = []
     if refusals:
-        warn(f"{len(refusals)} studies were refused, and count as giving no bound: {refusals[0]}")
+        warnings.append(
+            f"{len(refusals)} studies were refused, and count as giving no bound: {refusals[0]}"
+        )
+    warn(*warnings)
     sizes: list[dict[str, Any]] = [{} if isinstance(each, str) else each for each in outcomes]
     unit, results = study.units.get(study.size, ""), {}
     for name in dict.fromkeys(name for each in sizes for name in each):
         a90, a90_95 = np.transpose([each.get(name, (math.nan, math.nan)) for each in sizes])
-        results[name] = Coverage(truth, frozen(a90), frozen(a90_95), n, unit)
+        results[name] = Coverage(truth, frozen(a90), frozen(a90_95), n, unit, tuple(warnings))
     return results
 
 
@@ -126,7 +135,7 @@ def _repeat(
     outcomes: list[dict[str, tuple[float, float]] | str] = []
     with quietly():
         for seed in seeds:
-            runs = study.run(n, design, seed)
+            runs = study.run(n, design, seed, jobs=1)  # the studies are shared out, not runs
             try:
                 outcomes.append({name: (c.a90, c.a90_95) for name, c in analyse(runs).items()})
             except InputError as refusal:
@@ -147,6 +156,7 @@ class Coverage(Printable):
     a90_95: Array
     n: int  # the runs in each study
     size_unit: str
+    warnings: tuple[str, ...] = ()
 
     @property
     def missed(self) -> Array:

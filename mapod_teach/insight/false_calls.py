@@ -12,7 +12,7 @@ from statsmodels.stats.diagnostic import normal_ad
 
 from ..arrays import Array
 from ..curve import Curve
-from ..errors import InputError, warn
+from ..errors import InputError, quietly, warn
 from ..limits import MIN_ROWS
 from ..options import finite_number, fraction, one_of
 from ..pod.binomial_berens import clopper_pearson, hits_needed
@@ -77,28 +77,37 @@ class FalseCalls(Printable):
     def warnings(self) -> tuple[str, ...]:
         if self.method == "count":
             return ()
-        not_normal = (
+        warnings = self._shape_warnings()
+        if self.count == 0:
+            warnings.append(
+                "The threshold is above every unflawed signal, so this rate rests on the normal "
+                "law alone. Real noise often has a longer tail. Report the bound of method "
+                "'count' too."
+            )
+        return tuple(warnings)
+
+    def _shape_warnings(self) -> list[str]:
+        with np.errstate(divide="ignore"):  # a far outlier has a normal probability of 0
+            if not normal_ad(self.signals)[1] < 0.1:
+                return []
+        return [
             "The unflawed signals do not follow a normal law (Anderson-Darling, 10% level), so "
             "this rate and its bound may be far too small. Use method 'count'."
-        )
-        beyond = (
-            "The threshold is above every unflawed signal, so this rate rests on the normal law "
-            "alone. Real noise often has a longer tail. Report the bound of method 'count' too."
-        )
-        with np.errstate(divide="ignore"):  # a far outlier has a normal probability of 0
-            rejected = bool(normal_ad(self.signals)[1] < 0.1)
-        return (not_normal,) * rejected + (beyond,) * (self.count == 0)
+        ]
 
     def at(self, threshold: float) -> "FalseCalls":
         """The same signals, at another threshold."""
-        return replace(self, threshold=finite_number("threshold", threshold))
+        calls = replace(self, threshold=finite_number("threshold", threshold))
+        warn(*calls.warnings)
+        return calls
 
     def threshold_for(self, rate: float) -> float:
         """The lowest threshold at which the upper bound is no more than `rate`."""
         rate, n = fraction("rate", rate), len(self.signals)
         if self.method == "normal":
             sigmas = stats.nct.ppf(self.confidence, n - 1, -ndtri(rate) * np.sqrt(n)) / np.sqrt(n)
-            return float(self.signals.mean() + sigmas * self.signals.std(ddof=1))
+            # By way of `at`, which warns if the normal law cannot be trusted there.
+            return self.at(self.signals.mean() + sigmas * self.signals.std(ddof=1)).threshold
         silent = hits_needed(n, 1 - rate, self.confidence)
         if silent > n:
             needed = np.ceil(np.log(1 - self.confidence) / np.log1p(-rate))
@@ -109,19 +118,28 @@ class FalseCalls(Printable):
         return float(np.sort(self.signals)[silent - 1])
 
     def trade(self, curves: Iterable[Curve]) -> pd.DataFrame:
-        """False calls against a90: one row for each POD curve, at that curve's threshold."""
+        """False calls against a90: one row for each POD curve, at that curve's threshold.
+
+        The warnings of the curves and of the false calls are kept in `.attrs["warnings"]`.
+        """
         listed = list(curves) if isinstance(curves, Iterable) else []
         if not listed or not all(isinstance(curve, Curve) for curve in listed):
             raise InputError("Give a list of POD curves, such as [model.pod(150), model.pod(200)].")
-        calls = [self.at(curve.threshold) for curve in listed]
-        warn(*dict.fromkeys(text for each in calls for text in each.warnings))
+        with quietly():
+            calls = [self.at(curve.threshold) for curve in listed]
+        warnings = [text for curve in listed for text in curve.warnings]
+        warnings += [text for each in calls for text in each.warnings]
         columns = {
             "false_calls": [each.rate for each in calls],
             "upper": [each.upper for each in calls],
             "a90": [curve.a90 for curve in listed],
             "a90_95": [curve.a90_95 for curve in listed],
         }
-        return pd.DataFrame(columns, pd.Index([each.threshold for each in calls], name="threshold"))
+        thresholds = pd.Index([each.threshold for each in calls], name="threshold")
+        table = pd.DataFrame(columns, thresholds)
+        table.attrs["warnings"] = tuple(dict.fromkeys(warnings))
+        warn(*table.attrs["warnings"])
+        return table
 
     def _facts(self) -> tuple[str, dict[str, str]]:
         return f"False calls ({'counted' if self.method == 'count' else 'from a normal law'})", {

@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Array, frozen
 from ..curve import BoundFunction, Curve
 from ..errors import InputError, quietly, warn
-from ..options import finite_number
+from ..options import threshold_of
 from ..pod.model import Model
 from ..pod.progressive import Choice
 from ..printing import quantity
@@ -31,7 +31,7 @@ Source = Model | Choice | Study
 
 def field_pod(
     model: Source,
-    threshold: float,
+    threshold: float | None = None,
     *,
     noise: float | Range = 0.0,
     ratio: float | Range | Bias = 1.0,
@@ -41,15 +41,16 @@ def field_pod(
 
     model: a fitted model; a progressive choice, whose guard is kept; or a fast study, whose
            true POD is used.
+    threshold: in the unit of the measured signal; by default, that of the choice or the study.
     noise: its standard deviation, in the unit of the measured signal.
     ratio: measured over simulated, so 1 is no bias; or the result of `model_bias`.
 
     Give (low, high) for a noise or ratio that may lie anywhere in that range. The curve is for
     the central values, and its bound allows for their doubt as well as that of the runs.
-    It is nan outside the sizes studied.
+    It is nan outside the sizes studied. It keeps the warnings of the model's own curve.
     """
-    threshold = finite_number("threshold", threshold)
     _require_signals(model)
+    threshold = threshold_of(model.curve if isinstance(model, Choice) else model, threshold)
     shares = np.vstack([[0.5, 0.5], unit_design("sobol", MEMBERS, 2, seed)])
     noises, ratios = plausible_noises(noise, shares[:, 0]), plausible_ratios(ratio, shares[:, 1])
     with quietly():
@@ -64,7 +65,9 @@ def field_pod(
 
     @cache
     def lower(confidence: float) -> Array:
-        bounds = [np.quantile(family, 1 - confidence, axis=0)] * doubtful
+        bounds = []
+        if doubtful:
+            bounds.append(np.quantile(family, 1 - confidence, axis=0))
         if central.has_bound:
             bounds.append(weights[0] @ survival.table(lambda c: c.lower(sizes, confidence)))
         return both_bounds(sizes, pod, *bounds) if len(bounds) == 2 else bounds[0]
@@ -73,8 +76,10 @@ def field_pod(
         return _between(at, sizes, lower(confidence))
 
     doubtful = bool(np.ptp(noises) or np.ptp(ratios))
-    own = _unexplained(ratio, noises.max(), central.signal_unit)
-    warn(*own)
+    warnings = _inherited(model, central, changed=bool(noises[0] or ratios[0] != 1))
+    if isinstance(ratio, Bias):
+        warnings += [*ratio.warnings, *_unexplained(ratio, noises.max(), central.signal_unit)]
+    warn(*warnings)
     any_bound: BoundFunction | None = bound if doubtful or central.has_bound else None
     return FieldCurve(
         method=f"{central.method}, in the field",
@@ -83,7 +88,7 @@ def field_pod(
         size_name=central.size_name,
         size_unit=central.size_unit,
         signal_unit=central.signal_unit,
-        warnings=(*_inherited(model), *(ratio.warnings if isinstance(ratio, Bias) else ()), *own),
+        warnings=tuple(warnings),
         _estimate=lambda at: _between(at, sizes, pod),
         _bound=any_bound,
         _why_no_bound=central._why_no_bound if np.isnan(central.a90_95) else "",
@@ -155,15 +160,22 @@ def _always_passed(model: Source, threshold: float) -> bool:
     return isinstance(fitted, Model) and fitted.lam is not None and threshold <= 0
 
 
-def _inherited(model: Source) -> tuple[str, ...]:
-    if isinstance(model, Choice):
-        doubt = "No method's assumptions hold for these runs. Look at the plots first."
-        return (*model.model.warnings, *[doubt] * (not model.holds))
-    return () if isinstance(model, Study) else model.warnings
+def _inherited(model: Source, central: Curve, changed: bool) -> list[str]:
+    """The warnings of the curve that the field's is made from."""
+    warnings = list(central.warnings)
+    fitted = model.model if isinstance(model, Choice) else model
+    about_the_curve = set(warnings) - set(getattr(fitted, "warnings", ()))
+    if about_the_curve and changed:
+        warnings.append(
+            "The warnings before this one come from the simulated curve, with no noise and a "
+            f"threshold of {quantity(central.threshold, central.signal_unit)} (yours, divided by "
+            "the ratio). The field's curve rests on it, so they apply here too."
+        )
+    return warnings
 
 
-def _unexplained(ratio: Any, noise: float, unit: str) -> list[str]:
-    if not isinstance(ratio, Bias) or not ratio.exceeds(noise):
+def _unexplained(ratio: Bias, noise: float, unit: str) -> list[str]:
+    if not ratio.exceeds(noise):
         return []
     return [
         f"The measured flaws scatter about the model by {quantity(ratio.scatter, unit)}, which a "

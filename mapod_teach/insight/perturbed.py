@@ -9,14 +9,15 @@ import pandas as pd
 
 from ..arrays import Array
 from ..errors import InputError, listing, warn
-from ..options import finite_number, one_of, whole_number
+from ..options import finite_number, one_of, threshold_of, whole_number
 from ..pod.model import Model
 from ..pod.polynomials import has_polynomials
 from ..study import Study
 from ..study.designs import unit_design
 from .cautions import with_cautions
+from .index_table import IndexTable
 from .refits import margin_of_error, part_sums
-from .response import Response, TableLaw, last_crossing, response_of, threshold_of
+from .response import Response, TableLaw, last_crossing, response_of
 from .tilting import effective_points, tilted_weights
 
 SHIFTS = {"mean": (-1.0, -0.5, 0.0, 0.5, 1.0), "spread": (-0.5, -0.25, 0.0, 0.25)}
@@ -66,7 +67,7 @@ def perturbed_laws(
         weights = {shift: tilted_weights(values, change, shift) for shift in steps}
         rows |= {(name, shift): flaws.reweighted(values, w) for shift, w in weights.items()}
         messages += _weight_warnings(name, change, weights) + _tail_warning(response, name)
-    table = pd.DataFrame.from_dict(rows, orient="index").rename_axis(["input", "shift"])
+    table = IndexTable.from_dict(rows, orient="index").rename_axis(["input", "shift"])
     messages += _gap_warnings(table, response)
     table.attrs = {"change": change, "size": flaws.size, "size_unit": response.size_unit}
     table.attrs["warnings"] = tuple(messages)
@@ -149,13 +150,18 @@ def _weight_warnings(name: str, change: str, weights: dict[float, Array]) -> lis
         if effective_points(w) < FEW_POINTS or w.max() > HEAVY_POINT
     ]
     remedy = "Use a smaller shift, or run the study again with the new law (study.with_laws)."
-    return [
-        f"No weights on the sampled values of '{name}' can shift its {change} by "
-        f"{listing(impossible)}, so those rows are blank. {remedy}"
-    ] * bool(impossible) + [
-        f"The weights degenerate when the {change} of '{name}' shifts by {listing(uneven)}: too "
-        f"few points carry the result, so do not rely on it. More points may help. {remedy}"
-    ] * bool(uneven)
+    messages = []
+    if impossible:
+        messages.append(
+            f"No weights on the sampled values of '{name}' can shift its {change} by "
+            f"{listing(impossible)}, so those rows are blank. {remedy}"
+        )
+    if uneven:
+        messages.append(
+            f"The weights degenerate when the {change} of '{name}' shifts by {listing(uneven)}: "
+            "too few points carry the result, so do not rely on it. More points may help. " + remedy
+        )
+    return messages
 
 
 def _tail_warning(response: Response, name: str) -> list[str]:
@@ -171,9 +177,12 @@ def _tail_warning(response: Response, name: str) -> list[str]:
 def _gap_warnings(table: pd.DataFrame, response: Response) -> list[str]:
     weighted = table.dropna(subset="mean")
     lost = [f"'{name}' {shift:+g}" for name, shift in weighted.index[weighted.a90.isna()]]
-    return [
-        f"The POD does not cross 90% within {response.sizes_text} for {listing(lost)}, so a90 "
-        "is blank there. Study a wider range of sizes."
-    ] * bool(lost) + [
-        "No flaw of this size is missed, so pli is blank. Give a smaller size."
-    ] * bool(weighted.pli.isna().any())
+    messages = []
+    if lost:
+        messages.append(
+            f"The POD does not cross 90% within {response.sizes_text} for {listing(lost)}, so a90 "
+            "is blank there. Study a wider range of sizes."
+        )
+    if weighted.pli.isna().any():
+        messages.append("No flaw of this size is missed, so pli is blank. Give a smaller size.")
+    return messages

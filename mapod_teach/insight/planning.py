@@ -12,7 +12,7 @@ from scipy import stats
 from ..curve import Curve
 from ..errors import InputError, quietly, warn
 from ..limits import MAX_KRIGING_RUNS, MAX_ROWS
-from ..options import finite_number, fraction, one_of, whole_number
+from ..options import fraction, one_of, threshold_of, whole_number
 from ..pod.berens import Berens
 from ..pod.berens_bounds import exact_bound
 from ..pod.hit_miss import HANDBOOK_FLAWS as HANDBOOK_HITS
@@ -45,8 +45,7 @@ def runs_needed(
     """
     margin = fraction("margin", margin)
     if isinstance(source, Study):
-        threshold = source.threshold if threshold is None else threshold
-        plan = _from_study(source, margin, finite_number("threshold", threshold), **options)
+        plan = _from_study(source, margin, threshold_of(source, threshold), **options)
     elif isinstance(source, Pilot):
         for name in options:
             raise InputError(
@@ -71,7 +70,7 @@ class Plan(Printable):
     warnings: tuple[str, ...] = ()
 
     def _facts(self) -> tuple[str, dict[str, str]]:
-        floor = " (the fewest that the handbook accepts)" * (self.runs == HANDBOOK_FLAWS)
+        floor = " (the fewest that the handbook accepts)" if self.runs == HANDBOOK_FLAWS else ""
         bound = "the guarded bound" if self.method == "progressive" else "its own, unguarded bound"
         return "Plan", {
             "runs in all": f"about {self.runs:,}{floor}",
@@ -149,7 +148,8 @@ def _from_study(
     for _ in range(ROUNDS):
         n = int(np.clip(runs, HANDBOOK_FLAWS, MOST_SIMULATED))
         with quietly():
-            margins = np.sort([_margin_of(analyse(study.run(n, design, s))) for s in seeds])
+            curves = [analyse(study.run(n, design, s)) for s in seeds]
+        margins = np.sort([_margin_of(curve) for curve in curves])
         has = float(np.median(margins))
         runs = n * (has / margin) ** 2 if math.isfinite(has) else 5 * n
         if abs(np.clip(runs, HANDBOOK_FLAWS, MOST_SIMULATED) / n - 1) < 0.25:
@@ -165,8 +165,21 @@ def _from_study(
     fewest, most = n * (margins[[rank - 1, -rank]] / margin) ** 2
     if HANDBOOK_FLAWS < most < math.inf:
         basis += f"; more studies could give {max(fewest, HANDBOOK_FLAWS):,.0f} to {most:,.0f} runs"
-    far = f"No study of over {n:,} runs was simulated. The rest is the square-root rule."
-    return _plan(runs, margin, method, basis, *[far] * (runs > 1.5 * n))
+    warnings = _usual_warnings(curves)
+    if runs > 1.5 * n:
+        warnings.append(
+            f"No study of over {n:,} runs was simulated. The rest is the square-root rule."
+        )
+    return _plan(runs, margin, method, basis, *warnings)
+
+
+def _usual_warnings(curves: list[Curve]) -> list[str]:
+    """A plan is for a typical study. Chance gives a few studies a warning, but not most."""
+    warned = [curve for curve in curves if curve.warnings]
+    if 2 * len(warned) <= len(curves):
+        return []
+    count = f"{len(warned)} of the {len(curves)} simulated studies have warnings."
+    return [f"{count} The first says: {' '.join(warned[0].warnings)}"]
 
 
 def _analysis(method: str, threshold: float, options: dict[str, Any]) -> Callable[[Runs], Curve]:

@@ -28,6 +28,7 @@ def next_runs(
 
     Run them, put their signals in a new column, and give the table to `add_runs`.
     A model knows a dependent input only as its share. Give the `study` to get its value too.
+    Warnings, with those of the model's curve, are kept in `.attrs["warnings"]`.
     """
     require_kriging(model)
     n = whole_number("number of runs", n, 1, LARGEST_BATCH)
@@ -36,13 +37,16 @@ def next_runs(
     with quietly():
         curve = model.pod(threshold)
     table = propose(model, curve, n, whole_number("seed", seed, 0))
+    warnings = list(curve.warnings)
     if study is not None:
-        return with_values(study, table)
-    if hidden := [name for name in model.runs.frame.columns if share_name(name) in table]:
-        warn(
+        table = with_values(study, table)
+    elif hidden := [name for name in model.runs.frame.columns if share_name(name) in table]:
+        warnings.append(
             f"The table gives only the shares of {listing(hidden)}. Add the option study=... "
             "to get their values, which a simulator needs."
         )
+    table.attrs["warnings"] = tuple(warnings)
+    warn(*warnings)
     return table
 
 

@@ -132,12 +132,6 @@ def response_of(source: Any) -> Response:
     return response
 
 
-def threshold_of(source: Any, threshold: float | None) -> float:
-    if threshold is None and np.isnan(threshold := getattr(source, "threshold", np.nan)):
-        raise InputError("The POD depends on the threshold. Give one, such as threshold=200.")
-    return finite_number("threshold", threshold)
-
-
 def _of_metamodel(model: Chaos | Kriging) -> Response:
     runs = model.runs
     if isinstance(model, Chaos):

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -9,16 +10,17 @@ import pandas as pd
 
 from ..arrays import Array
 from ..errors import InputError, warn
-from ..options import fraction, one_of, whole_number
+from ..options import fraction, one_of, threshold_of, whole_number
 from ..pod.chaos import Chaos
 from ..pod.model import Model
 from ..pod.polynomials import has_polynomials
 from ..study import Study
 from ..study.designs import unit_design
 from .cautions import with_cautions
+from .index_table import IndexTable
 from .outputs import pod_output, signal_output, size_output
 from .refits import margin_of_error
-from .response import Response, response_of, threshold_of
+from .response import Response, response_of
 from .variance_shares import from_coefficients, pick_freeze
 
 KINDS = ("curve", "signal", "pod", "size")
@@ -32,6 +34,7 @@ def sobol_indices(
     size: float | None = None,
     probability: float | None = None,
     groups: Mapping[str, Sequence[str]] | None = None,
+    order: int = 1,
     points: int = 2048,
     seed: int = 0,
 ) -> pd.DataFrame:
@@ -45,6 +48,8 @@ def sobol_indices(
             "signal": the signal, after a metamodel's transform; the same for every threshold.
                       The size counts as an input, unless `size` fixes it.
     groups: inputs to rank as one, such as {"heights": ["h1", "h2"]}.
+    order:  2 gives the second-order indices: one row for each pair of inputs, where `second` is
+            the share that the two make only together. Each pair costs as much as one more input.
     points: how many pairs of flaws are compared. A study is run up to 11 * points * (inputs + 2)
             times, and 32 times as often if it has noise.
 
@@ -54,6 +59,7 @@ def sobol_indices(
     for an effect that the metamodel has taken for noise. Warnings are kept in `.attrs["warnings"]`.
     """
     _check_options(one_of("kind of index", of, KINDS), size, probability)
+    order = whole_number("order", order, 1, 2)
     model, cautions = with_cautions(model)
     points, response = whole_number("number of points", points, 64, 16_384), response_of(model)
     size = None if size is None else response.checked_size(size)
@@ -62,6 +68,11 @@ def sobol_indices(
     if with_size:
         varied = replace(response, laws={response.size: response.size_law, **response.laws})
     columns = _columns(varied, groups)
+    sets = list(columns.values())
+    if order == 2:
+        if len(sets) < 2:
+            raise InputError("order=2 needs two inputs or groups, and there is one. Leave it out.")
+        sets += [left + right for left, right in combinations(sets, 2)]
     shares = unit_design("sobol", points, 2 * len(varied.laws), seed)
     one, other = varied.sample(shares[:, 0::2]), varied.sample(shares[:, 1::2])
 
@@ -74,11 +85,12 @@ def sobol_indices(
         else:
             output = pod_output(response, level, size, one)
     if with_size and isinstance(model, Chaos) and _suits_size_law(model):
-        first, total = from_coefficients(model, columns.values())
+        first, total = from_coefficients(model, sets)
     else:
-        first, total = pick_freeze(output.values, one, other, columns.values(), output.if_constant)
+        first, total = pick_freeze(output.values, one, other, sets, output.if_constant)
 
-    table = _table(first, total, list(columns))
+    names = list(columns)
+    table = _table(first, total, names) if order == 1 else _pair_table(first, names)
     table.attrs = {"of": output.title, "warnings": (*cautions, *output.warnings)}
     warn(*table.attrs["warnings"])
     return table
@@ -129,4 +141,15 @@ def _table(first: Array, total: Array, names: list[str]) -> pd.DataFrame:
         best, error = np.clip(versions[0], 0, ceiling), margin_of_error(versions)
         ends = {f"{kind}_low": best - error, f"{kind}_high": best + error}
         columns, ceiling = {kind: best, **ends, **columns}, best
-    return pd.DataFrame(columns, pd.Index(names, name="input")).clip(0, 1)
+    return IndexTable(columns, pd.Index(names, name="input")).clip(0, 1)
+
+
+def _pair_table(first: Array, names: list[str]) -> pd.DataFrame:
+    """`first` has a column for each input, and then one for each pair taken as one input."""
+    left, right = np.array(list(combinations(range(len(names)), 2))).T
+    second = first[:, len(names) :] - first[:, left] - first[:, right]
+    best = np.clip(second[0], 0, 1)
+    error = margin_of_error(second)
+    columns = {"second": best, "second_low": best - error, "second_high": best + error}
+    pairs = pd.MultiIndex.from_tuples(list(combinations(names, 2)), names=["input", "with"])
+    return IndexTable(columns, pairs).clip(0, 1)

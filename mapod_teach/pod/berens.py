@@ -18,6 +18,12 @@ from .redrawn_lines import RedrawnLines, from_bootstrap, from_likelihood
 from .transform import fit_transform, size_axis
 
 BOUNDS = ("exact", "simulated", "handbook", "lambda", "bootstrap")
+NOT_THE_HANDBOOKS = (
+    "The bound is the handbook's, but lambda was estimated from the runs, and that bound does not "
+    "allow for it. So a90/95 is too small more often than 1 time in 20, and will not match a "
+    "handbook report. To match one, give its scales too: transform 'none' or 'log', and log size "
+    "if it used that. Otherwise use the default bound."
+)
 
 
 def berens(
@@ -36,6 +42,7 @@ def berens(
                "handbook" (MIL-HDBK-1823A: maximum-likelihood sigma and a Wald bound).
                These take lambda as known. Two more allow for its having been estimated:
                "lambda" draws it from its likelihood, and "bootstrap" resamples the runs.
+               To match a handbook report, also give its `transform` and `log_size`.
 
     Censored readings and repeated inspections are fitted as in chapter 17. They take the
     "handbook" bound, or the non-central t bound, which for them is approximate.
@@ -94,6 +101,12 @@ class Berens(LineModel):
         if self.bound == "handbook":
             return wald_bound(line, least_squares_covariance(line), level, x, confidence)
         return self._redrawn.bound(self.transform, level, x, confidence)
+
+    def _own_warnings(self) -> list[str]:
+        warnings = super()._own_warnings()
+        if self.bound == "handbook" and self.transform.interval is not None:
+            warnings.append(NOT_THE_HANDBOOKS)
+        return warnings
 
     def _facts(self) -> tuple[str, dict[str, str]]:
         return "Berens model", self._line_facts() | {"bound": self.bound}

@@ -84,7 +84,7 @@ class Check(Printable):
     def p_text(self) -> str:
         if math.isnan(self.p):
             return "no p-value"
-        return "p ≤ 0.001" if self.p <= 0.001001 else f"p = {self.p:.3f}"
+        return "p < 0.001" if self.p <= 0.001001 else f"p = {self.p:.3f}"
 
     def _facts(self) -> tuple[str, dict[str, str]]:
         facts = {"statistic": f"{self.statistic:.4g}", "p-value": self.p_text}

@@ -24,21 +24,23 @@ def plot_sobol(
     truth: pd.DataFrame | None = None,
     legend: bool = True,
 ) -> Figure:
-    """Two bars for each row of `sobol_indices`, with their intervals, and the truth if given."""
+    """The bars of each row of `sobol_indices`, with their intervals, and the truth if given."""
     alone, rows = ax is None, np.arange(len(indices))
     figure, ax = figure_and_axes(ax)
     entries = []
-    for kind, name, colour, y in (
-        ("first", "first-order", FIT, rows - 0.19),
-        ("total", "total", PALE, rows + 0.19),
-    ):
+    bars = [("first", "first-order", FIT, rows - 0.19), ("total", "total", PALE, rows + 0.19)]
+    names = list(indices.index)
+    if "second" in indices:
+        bars = [("second", "second-order", FIT, rows + 0.0)]
+        names = [f"{one} with {other}" for one, other in names]
+    for kind, name, colour, y in bars:
         entries.append(ax.barh(y, indices[kind], 0.38, color=colour, label=name))
         ax.hlines(y, indices[f"{kind}_low"], indices[f"{kind}_high"], DATA, lw=1.2)
         if truth is not None:
             values = truth[kind].reindex(indices.index)
             marks = ax.plot(values, y, "D", color=TRUTH, mfc="white", label="truth", clip_on=False)
     ax.set(xlim=(0, 1), ylim=(len(rows) - 0.45, -0.55), xlabel="Share of the variance")
-    ax.set_yticks(rows, [plain(name) for name in indices.index])
+    ax.set_yticks(rows, [plain(name) for name in names])
     ax.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     ax.yaxis.grid(False)
     handles = [*entries, *(marks if truth is not None else [])]

@@ -15,6 +15,17 @@ from ..errors import InputError, listing
 
 Law: TypeAlias = Any  # SciPy gives its frozen distributions no public type
 
+REMEDIES = {
+    "uniform": "Give it a spread above zero: SciPy's uniform takes (low, width), not (low, high).",
+    "norm": "Give it a spread above zero: SciPy's norm takes (mean, sd).",
+    "triang": "SciPy's triangular law is triang(c, low, width), where c = (peak - low) / width "
+    "lies between 0 and 1. It does not take (low, peak, high).",
+    "truncnorm": "SciPy's truncnorm takes (first, last, mean, sd), where first and last are the "
+    "limits, counted in standard deviations from the mean.",
+    "lognorm": "SciPy's lognorm takes (s, scale=median), where s, the standard deviation of the "
+    "logarithm, is above zero.",
+}
+
 
 def is_dependent(law: Law) -> bool:
     return callable(law) and not hasattr(law, "ppf")
@@ -37,11 +48,21 @@ def check_law(name: str, law: Law) -> None:
             f"The law of '{name}' is {law!r}, which is not a SciPy distribution with a ppf. "
             "Give one such as scipy.stats.norm(mean, sd) or scipy.stats.uniform(low, width)."
         )
-    if not np.all(np.isfinite(law.ppf(0.5))):
+    try:
+        possible = np.all(np.isfinite(law.ppf(0.5)))
+    except TypeError:  # a parameter is missing, or is text
         raise InputError(
-            f"The law of '{name}' has impossible parameters. Give it a spread above zero: "
-            "SciPy's uniform takes (low, width), not (low, high)."
-        )
+            f"The law of '{name}' needs a number for each of its parameters. {_remedy(law)}"
+        ) from None
+    if not possible:
+        raise InputError(f"The law of '{name}' has impossible parameters. {_remedy(law)}")
+
+
+def _remedy(law: Law) -> str:
+    """How SciPy wants this kind of law written."""
+    if family(law) in REMEDIES:
+        return REMEDIES[family(law)]
+    return f"Give it a spread above zero, and see scipy.stats.{family(law)} for what each means."
 
 
 def check_laws(laws: Mapping[str, Law]) -> None:
@@ -49,6 +70,11 @@ def check_laws(laws: Mapping[str, Law]) -> None:
     for name, law in laws.items():
         if not is_dependent(law):
             check_law(name, law)
+            if np.size(law.ppf(0.5)) != 1:
+                raise InputError(
+                    f"The law of '{name}' has a list as a parameter. Give one number for each. "
+                    + _remedy(law)
+                )
         elif unknown := [parent for parent in parents(law) if parent not in earlier]:
             raise InputError(
                 f"The law of '{name}' depends on {listing(unknown)}, which does not come "
@@ -75,7 +101,7 @@ def draw(
         if not np.isfinite(values[name]).all():
             raise InputError(
                 f"The law of '{name}' is impossible for some values of the earlier inputs. "
-                "Check that its spread is always above zero."
+                + _remedy(law)
             )
     return {name: values[name] for name in laws}
 

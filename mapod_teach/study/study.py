@@ -15,14 +15,23 @@ from ..arrays import Array, ReadOnly
 from ..curve import Curve
 from ..errors import InputError, listing
 from ..limits import MAX_INPUTS, MAX_ROWS, MIN_ROWS
-from ..options import finite_number, one_of, true_or_false, whole_number
+from ..options import by_name, finite_number, one_of, threshold_of, true_or_false, whole_number
 from ..printing import Printable, quantity
+from .attempt import why_no_signals
 from .designs import design_table
 from .journal import Journal
 from .laws import Law, check_laws, describe, draw, is_dependent, law_range, share_name
-from .running import NOT_ONE_NUMBER, Runner, all_at_once, count_workers
+from .running import Runner, all_at_once
 from .runs import Runs
+from .time_limit import TimeLimit
 from .truth import SignalSurface
+from .workers import choose_place, in_this_process
+
+EXAMPLES = {
+    "laws": "{'a': scipy.stats.uniform(0.1, 0.5)}",
+    "units": "{'a': 'mm', 'signal': 'mV'}",
+    "noise": "{'error': scipy.stats.norm(0, 5)}",
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,8 +61,16 @@ class Study(Printable):
     _surfaces: dict[int, SignalSurface] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
-        for mapping in ("laws", "units", "noise"):
-            object.__setattr__(self, mapping, ReadOnly(getattr(self, mapping)))
+        for option, example in EXAMPLES.items():
+            items = by_name(option, getattr(self, option), example)
+            object.__setattr__(self, option, ReadOnly(items))
+        if self.threshold is None or pd.isna(self.threshold) is True:
+            object.__setattr__(self, "threshold", math.nan)
+        else:
+            finite_number("threshold", self.threshold)
+        true_or_false("vectorized", self.vectorized)
+        if not self.laws:
+            raise InputError(f"laws is empty. Give each input a law, as in {EXAMPLES['laws']}.")
         one_of("size", self.size, self.laws)
         if is_dependent(self.laws[self.size]):
             raise InputError(
@@ -106,33 +123,45 @@ class Study(Printable):
         jobs: int | None = None,
         resume: str | os.PathLike[str] | None = None,
         progress: bool | None = None,
+        timeout: float | None = None,
     ) -> Runs:
         """Step 3: run the model on a design of N points. The rest is for slow models.
 
         jobs:     how many runs go at once; -1 for one on each core. For a Dask cluster,
                   make this call inside `with joblib.parallel_config(backend="dask"):`.
         resume:   a file that takes each result as it arrives. The same call, made again,
-                  runs only what is missing or failed. Use a new file if the model changes.
+                  runs only what is missing or failed, and says how many runs it reuses. Use a
+                  new file if the model changes; a change in its Python code gets a warning.
+        timeout:  the seconds that one run may take. A run that takes longer is stopped, and
+                  fails. The runs are then made in another process.
         progress: True or False. By default a bar appears after two seconds.
 
         A run that fails is left out with a warning, and listed in `runs.failed`.
         """
         table = self.design(whole_number("number of runs", n, MIN_ROWS, MAX_ROWS), design, seed)
         true_or_false("progress", progress)
-        arguments, workers = self.arguments(table, seed), count_workers(jobs)
-        if self.vectorized and workers == 1 and resume is None and not progress:
-            signals, errors = all_at_once(self.call, arguments)
+        place = choose_place(jobs)
+        limit = None if timeout is None else TimeLimit(timeout)
+        arguments = self.arguments(table, seed)
+        run_by_run = place is not in_this_process or resume is not None or progress or limit
+        if self.vectorized and not run_by_run:
+            results = all_at_once(self.call, arguments)
         else:
             about = {"study": self.name, "signal": self.signal, "design": design, "seed": int(seed)}
-            journal = None if resume is None else Journal(resume, about, arguments)
-            runner = Runner(self.model, arguments, self.vectorized, workers)
-            signals, errors = runner.run(journal, progress)
+            journal = None if resume is None else Journal(resume, about, arguments, self.model)
+            runner = Runner(self.model, arguments, self.vectorized, place, limit)
+            results = runner.run(journal, progress)
         failed = None
-        if errors:
-            failed = table.iloc[list(errors)].copy()
-            failed.insert(failed.shape[1], "reason", list(errors.values()), allow_duplicates=True)
-        table[self.signal] = signals
-        return self.runs_from(table[np.isfinite(signals)] if errors else table, failed)
+        if results.errors:
+            failed = table.iloc[list(results.errors)].copy()
+            reasons = list(results.errors.values())
+            failed.insert(failed.shape[1], "reason", reasons, allow_duplicates=True)
+        table[self.signal] = results.signals
+        if results.errors:
+            table = table[np.isfinite(results.signals)]
+        runs = self.runs_from(table, failed)
+        runs._set(notes=(*results.notes, *runs.notes), warnings=(*results.warnings, *runs.warnings))
+        return runs
 
     def runs_from(self, table: pd.DataFrame, failed: pd.DataFrame | None = None) -> Runs:
         """A design with its signal column, as runs that know this study's laws and units."""
@@ -146,15 +175,18 @@ class Study(Printable):
 
     def arguments(self, table: pd.DataFrame, seed: int = 0) -> dict[str, Array]:
         """What the model receives for each row: the inputs, and freshly drawn noise."""
-        given = {name: table[name].to_numpy(float) for name in self.laws if name in table}
+        if not isinstance(table, pd.DataFrame):
+            raise InputError("Give the inputs as a pandas DataFrame, such as study.design(10).")
+        given = {name: _numbers(table, name) for name in self.laws if name in table}
         shares = {
-            name: table[share_name(name)].to_numpy(float)
+            name: _numbers(table, share_name(name))
             for name in self.laws
             if share_name(name) in table
         }
         if missing := [name for name in self.laws if name not in given and name not in shares]:
             raise InputError(f"The table has no column for {listing(missing)}. Add it.")
-        rng = np.random.default_rng([seed, 1])  # a stream apart from the design's
+        # A stream apart from the design's.
+        rng = np.random.default_rng([whole_number("seed", seed, 0), 1])
         shares |= zip(self.noise, rng.random((len(table), len(self.noise))).T, strict=True)
         return draw(self._all_laws, shares, given)
 
@@ -166,10 +198,9 @@ class Study(Printable):
         else:
             rows = ({name: float(arguments[name][i]) for name in arguments} for i in range(n))
             signals = [self.model(**row) for row in rows]
-        result = np.asarray(signals)
-        if result.shape != (n,) or result.dtype.kind not in "fiu":
-            raise InputError(NOT_ONE_NUMBER)
-        return result.astype(float)
+        if fault := why_no_signals(signals, n):
+            raise InputError(fault)
+        return np.array(signals, dtype=float).reshape(n)
 
     def true_pod(self, threshold: float | None = None, *, points: int = 8192) -> Curve:
         """The POD by brute force: the share of `points` runs that are detected at each size.
@@ -177,7 +208,7 @@ class Study(Printable):
         It takes about 30 times `points` runs, so it needs a fast model. They are kept, and
         another threshold costs almost nothing. The curve is nan outside the study's sizes.
         """
-        threshold = finite_number("threshold", self.threshold if threshold is None else threshold)
+        threshold = threshold_of(self, threshold)
         points = whole_number("number of points", points, 16, MAX_ROWS)
         if points not in self._surfaces:
             self._surfaces[points] = SignalSurface.of(self.call, self._all_laws, self.size, points)
@@ -201,6 +232,15 @@ class Study(Printable):
         if not math.isnan(self.threshold):
             facts["threshold"] = quantity(self.threshold, self.units.get(self.signal, ""))
         return self.name, facts
+
+
+def _numbers(table: pd.DataFrame, name: str) -> Array:
+    try:
+        return table[name].to_numpy(float)
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"The column '{name}' holds text ({error}). Give each input as a number, with no unit."
+        ) from None
 
 
 def _check_arguments(model: Callable[..., Any], names: list[str]) -> None:
