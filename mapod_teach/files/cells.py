@@ -73,7 +73,10 @@ def is_missing(cell: Cell) -> bool:
 
 
 def is_number(cell: Cell) -> bool:
-    return not isinstance(cell, str) or split_number(cell) is not None
+    if not isinstance(cell, str):
+        return True
+    is_plain = cell.isascii() and cell.replace(".", "", 1).isdecimal()  # quick, and most are
+    return is_plain or split_number(cell) is not None
 
 
 def is_value(cell: Cell) -> bool:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from mapod_teach.errors import InputError
@@ -57,7 +57,7 @@ def flawed(draw, rows):
     return rows
 
 
-@settings(max_examples=200)
+@settings(max_examples=200, phases=[Phase.generate])  # shrinking a failure takes a minute
 @given(st.integers(0, 99), st.data())
 def test_with_no_warning_the_numbers_are_those_of_the_plain_reading(seed, data):
     """The plain reading: each row is one flaw, under the names given, as Python reads numbers."""
@@ -104,6 +104,15 @@ def test_each_guess_is_a_warning_and_no_note(content, size, signal, warning):
     runs = read_runs(content, size, signal)
     assert warning in " ".join(runs.warnings)
     assert warning not in " ".join(runs.notes)
+
+
+@pytest.mark.parametrize("pair", [("a", "A"), ("Depth", "depth"), ("a_1", "a1")])
+@pytest.mark.parametrize("place", [1, 2])
+def test_a_name_that_differs_only_in_spelling_is_another_column(pair, place):
+    header = [pair[0], "y", "z"]
+    header.insert(place, pair[1])
+    runs = read_runs(csv(header, CELLS), pair[0], ["y", "z"])
+    assert (list(runs.sizes), runs.warnings) == (list(CELLS[:, 0]) * 2, ())
 
 
 def test_a_name_that_fits_two_spellings_is_asked_about():
