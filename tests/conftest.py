@@ -16,8 +16,10 @@ def pytest_addoption(parser):
     )
 
 
-def pytest_terminal_summary(terminalreporter):
+def pytest_terminal_summary(terminalreporter, config):
     """Say how many tests were skipped, and why. `tasks.py` repeats it at its very end."""
+    if hasattr(config, "workerinput"):  # the main process hears of these too
+        return
     skipped = terminalreporter.stats.get("skipped", [])
     reasons = Counter(report.longrepr[2].removeprefix("Skipped: ") for report in skipped)
     lines = [f"{count} skipped: {reason}." for reason, count in reasons.most_common()]
