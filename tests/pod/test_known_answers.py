@@ -63,19 +63,20 @@ def test_the_lambda_bound_is_the_exact_one_averaged_over_lambda(ideal_table, thr
     assert chances @ confidences == pytest.approx(0.95, abs=0.008)
 
 
-@pytest.mark.parametrize("threshold", [25, 200, 900])
-def test_the_bootstrap_bound_holds_in_95_percent_of_fresh_resamples(ideal_table, threshold):
-    a, signals = ideal_table(n=40).to_numpy().T
-    curves = [mt.berens(runs_of(a, signals), bound="bootstrap", seed=s) for s in range(4)]
-    a90_95 = np.mean([model.pod(threshold).a90_95 for model in curves])
-    lambdas, a90 = np.linspace(-0.2, 0.8, 101), []
-    for rows in np.random.default_rng(99).integers(40, size=(2000, 40)):
+def test_the_bootstrap_bound_holds_in_95_percent_of_fresh_resamples():
+    a, thresholds = np.linspace(0.01, 1, 40), np.array([1.2, 7, 55])
+    # With so much scatter, each resample's lambda matters.
+    signals = np.exp(4 * a + np.random.default_rng(0).normal(size=40))
+    models = [mt.berens(runs_of(a, signals), bound="bootstrap", seed=s) for s in range(6)]
+    a90_95 = np.mean([[model.pod(t).a90_95 for t in thresholds] for model in models], axis=0)
+    lambdas, a90 = np.linspace(-0.5, 0.5, 101), []
+    for rows in np.random.default_rng(99).integers(40, size=(6000, 40)):
         lam = lambdas[np.argmax(box_cox_likelihoods(a[rows], signals[rows], lambdas))]
         y = special.boxcox(signals[rows], lam)
         (slope, intercept), squares, *_ = np.polyfit(a[rows], y, 1, full=True)
-        needed = special.boxcox(threshold, lam) + 1.2816 * np.sqrt(squares[0] / 38)
+        needed = special.boxcox(thresholds, lam) + 1.2816 * np.sqrt(squares[0] / 38)
         a90.append((needed - intercept) / slope)
-    assert np.mean(np.array(a90) <= a90_95) == pytest.approx(0.95, abs=0.015)
+    assert np.mean(np.array(a90) <= a90_95, axis=0) == pytest.approx(0.95, abs=0.012)
 
 
 @pytest.mark.parametrize("limits", [{"floor": 7}, {"saturation": 3}])
