@@ -14,7 +14,10 @@ from mapod_teach.show.markup import inline, show_html
 GROUPS = {
     "studies": "Study tube_wear paper_case known_case capstone",
     "tables": "Runs read_runs save_runs load_runs report",
-    "methods": "progressive berens binomial_berens chaos kriging robust quantile hit_miss check",
+    "methods": (
+        "progressive berens binomial_berens chaos kriging robust quantile "
+        "hit_miss inspectors demonstration check"
+    ),
     "insight": "sobol_indices perturbed_laws next_runs add_runs adaptive_design coverage",
     "field": "field_pod model_bias false_calls runs_needed",
     "trouble": "InputError PodWarning",
@@ -36,6 +39,12 @@ JSON_KEYS = {
     "r2, q2": "R² of a line, or Q² of a metamodel, with 1 for 100%.",
     "tests": "Signals only: `linearity`, `ks`, `ad`, `bp` and `dw`, each with `statistic` and `p`.",
     "link, bound": "Hits only: the link, and the kind of bound.",
+    "ends, pod_floor, pod_ceiling": "Hits only: the ends that were fitted, and the POD at each.",
+    "shape_tests": "Hits only: `floor`, `ceiling` and `lack_of_fit`, with `statistic` and `p`.",
+    "inspectors": "Several inspectors: each one's `name`, sizes, and whether that one `differs`.",
+    "false_calls": "Flawless sites: `sites`, `readings`, `calls`, `rate` and its `upper` bound.",
+    "size, found, tried": "A demonstration at one size only: that size, and the counts.",
+    "pod, pod_lower": "A demonstration only: the share found, and its 95% lower bound.",
 }
 
 # In a docstring, a line such as "floor, saturation: text" describes arguments.

@@ -15,10 +15,12 @@ pytestmark = pytest.mark.filterwarnings("ignore::mapod_teach.PodWarning")
 
 # Between them, these print every key of --json.
 COMMANDS = [
-    "--signal y --threshold 200",
-    "--signal y --threshold 200 --method berens",
-    "--signal y --threshold 200 --method chaos",
-    "--hits found",
+    "--size a --signal y --threshold 200",
+    "--size a --signal y --threshold 200 --method berens",
+    "--size a --signal y --threshold 200 --method chaos",
+    "--size a --hits found --hits seen",
+    "--size some_flawless --hits found",
+    "--size one --hits found",
 ]
 
 
@@ -29,10 +31,12 @@ def test_every_public_name_has_an_entry():
 def test_the_described_keys_are_those_that_are_printed(tmp_path, capsys):
     runs = mt.paper_case().run(100)
     table = runs.frame.assign(a=runs.sizes, y=runs.signals, found=1 * (runs.signals > 200))
-    table[["a", "y", "found"]].to_csv(tmp_path / "runs.csv", index=False)
+    table = table[["a", "y", "found"]].assign(seen=1 * (runs.signals > 220), one=0.3)
+    table["some_flawless"] = table["a"].mask(table["a"] < 0.15, 0)
+    table.to_csv(tmp_path / "runs.csv", index=False)
     printed = set()
     for options in COMMANDS:
-        command = ["pod", str(tmp_path / "runs.csv"), "--json", "--size", "a", *options.split()]
+        command = ["pod", str(tmp_path / "runs.csv"), "--json", *options.split()]
         assert main(command) == 0
         printed |= set(json.loads(capsys.readouterr().out))
     assert set(", ".join(reference.JSON_KEYS).split(", ")) == printed
