@@ -15,6 +15,10 @@ import released_program
 
 # Results that were changed on purpose: the start of each one's path, and why.
 CHANGED = {}
+# Defaults that were changed on purpose: the argument, its old default and its new one.
+NEW_DEFAULTS = {
+    ("transform", "'box-cox'", "'auto'"),  # the same, but decibels are no longer transformed
+}
 
 pytestmark = pytest.mark.xdist_group("release program")
 
@@ -71,6 +75,10 @@ def test_the_program_sees_what_it_saw(then, now, part):
     assert list(differences(then[part], now[part], part)) == []
 
 
+def keeps_default(name, old, new):
+    return old in (None, new) or (name, old, new) in NEW_DEFAULTS
+
+
 def broken_calls(old, new):
     """Arguments that are gone, moved, newly required or of another default."""
     today = {name: (place, kind, default) for place, (name, kind, default) in enumerate(new)}
@@ -78,7 +86,7 @@ def broken_calls(old, new):
         if kind.startswith("VAR"):
             kept = any(kind == each[1] for each in new)
         else:
-            kept = name in today and default in (None, today[name][2])
+            kept = name in today and keeps_default(name, default, today[name][2])
         if not kept or (kind == "POSITIONAL_OR_KEYWORD" and today[name][:2] != (place, kind)):
             yield name
     required = {name for name, _, default in old if default is None}
