@@ -11,13 +11,14 @@ import mapod_teach as mt
 from mapod_teach.arrays import Array
 from mapod_teach.pod.berens import Berens
 from mapod_teach.pod.durbin_watson import durbin_watson
+from mapod_teach.pod.line import fit_line
 from mapod_teach.show import lesson
 from mapod_teach.show.axes import dots
 from mapod_teach.show.check_plots import EXPECTED, plot_check
 from mapod_teach.show.runs_plots import smoother
 from mapod_teach.show.style import DATA, FAIL, FIT, MUTED, PASS, THRESHOLD, new_figure
 
-from .faults import AIMED_AT, LEVEL, STUDIES, checked, false_calls, power
+from .faults import AIMED_AT, LEVEL, STUDIES, checked, false_calls, power, simulate
 
 SIZE_LABEL = "Flaw size (mm)"
 SHORT_NAMES = ["Linearity", "KS", "AD", "BP", "DW"]
@@ -104,6 +105,33 @@ def without_and_with(key: str) -> Figure:
         ax.set_title(f"{title}\n{ax.get_title('left').splitlines()[1]}", color=colour)
     axes[0].set(xlim=axes[1].get_xlim(), ylim=axes[1].get_ylim())
     return fig
+
+
+def mixed_blocks() -> Figure:
+    """One study in two orders. Its blocks show in only one of them."""
+    fig, (left, right) = new_figure(columns=2, height=3.3, sharey=True)
+    checks = checked("mixed blocks", 1.5)
+    blocks = np.arange(len(checks.sizes)) % 10 + 1
+    dots(left, checks.sizes, checks.residuals)
+    dots(right, blocks, checks.residuals)
+    means = [checks.residuals[blocks == block].mean() for block in range(1, 11)]
+    right.plot(range(1, 11), means, "_", color=FIT, ms=20, mew=3, label="mean of a block")
+    for ax in (left, right):
+        ax.axhline(0, **EXPECTED)
+    left.set(title=f"By size: DW gives {checks.dw.p_text}", xlabel=SIZE_LABEL)
+    left.set(ylabel="Residual (sigmas)", ylim=(-3.3, 3.9))
+    right.set(title="By block", xlabel="Test block", xticks=range(1, 11))
+    right.legend(loc="upper left", borderpad=0)
+    return fig
+
+
+def dw_rejects(fault: str) -> int:
+    """How many of 200 studies with a strong fault Durbin-Watson rejects."""
+    rejections = 0
+    for seed in range(200):
+        a, y = simulate(fault, 1.5, 100, seed)
+        rejections += durbin_watson(a, y - fit_line(a, y)(a))[1] < LEVEL
+    return rejections
 
 
 def one_fault(fault: str, strength: float, n: int) -> lesson.View:

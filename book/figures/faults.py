@@ -48,6 +48,9 @@ def simulate(fault: str, strength: float, n: int, seed: int = 0) -> tuple[Array,
         case "blocks":  # ten test blocks, each with its own band of sizes and its own offset
             offsets = stats.norm.ppf(draws[:10, 2])
             errors += 0.7 * strength * offsets[(10 * draws[:, 0]).astype(int)]
+        case "mixed blocks":  # the same offsets, but every block holds flaws of all sizes
+            offsets = stats.norm.ppf(draws[:10, 2])
+            errors += 0.7 * strength * offsets[np.arange(n) % 10]
     return a, 2.5 + 43 * a + 1.9 * errors
 
 

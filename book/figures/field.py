@@ -19,6 +19,7 @@ from mapod_teach.show.style import BOUND, DATA, FAIL, FIT, MUTED, THRESHOLD, new
 
 LEVEL = 200.0  # mV, the threshold
 NOISE, RATIO = 30.0, 0.8  # the truth of the made-up field
+NOISE_PARTS = (10, 20, 20)  # mV: repeating, other inspectors and instruments, the material
 THRESHOLDS = (75, 100, 125, 150, 175, 200)
 SPAN = (0.12, 0.48)
 SIZES = np.linspace(*SPAN, 90)
@@ -84,6 +85,22 @@ def opening() -> Figure:
     return noise_and_bias(NOISE, RATIO)[0]
 
 
+def three_noises() -> Figure:
+    """Twelve readings of one flaw, as more and more is allowed to change between them."""
+    fig, ax = new_figure(height=3.2)
+    errors = stats.zscore(stats.norm.ppf((np.arange(12) + 0.5) / 12), ddof=1)
+    spreads = np.sqrt(np.cumsum(np.square(NOISE_PARTS)))
+    for row, spread in enumerate(spreads):
+        ax.plot(240 + spread * errors, [row] * 12, "o", color=FIT, ms=7, alpha=0.7, mew=0)
+        ax.text(240, row - 0.2, f"{spread:.0f} mV", ha="center", color=FIT)
+    ax.axvline(LEVEL, color=THRESHOLD, ls="--")
+    ax.text(LEVEL - 2, -0.3, "threshold", color=THRESHOLD, ha="right")
+    rows = ["Same inspector", "+ other inspectors\nand instruments", "+ other material"]
+    ax.set_yticks(range(3), rows)
+    ax.set(xlim=(165, 305), ylim=(2.4, -0.6), xlabel="Signal (mV)")
+    return fig
+
+
 def measured_against_simulated() -> Figure:
     fig, ax = new_figure()
     fit, ends = bias(), np.array([0, 600])
@@ -147,6 +164,7 @@ def threshold_and_noise(threshold: float, noise: float) -> lesson.View:
         "False calls": f"{calls.count} of 300",
         "Upper bound": f"{calls.upper:.1%}",
         "a90": f"{curve.a90:.3f} mm",
+        "a90/95": f"{curve.a90_95:.3f} mm",
     }
 
 

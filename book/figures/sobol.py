@@ -133,6 +133,25 @@ def against_truth(of: str) -> Figure:
 
 
 @cache
+def pairs(source: str) -> pd.DataFrame:
+    """Second-order indices of the detection size, the largest first."""
+    if source == "truth":
+        table = mt.sobol_indices(TUBE, of="size", order=2, points=POINTS)
+    else:
+        table = mt.sobol_indices(model(source), TUBE.threshold, "size", order=2)
+    return table.sort_values("second", ascending=False)
+
+
+def leading_pairs() -> Figure:
+    fig, ax = new_figure(height=3.3)
+    shown = pairs("kriging").head(4)
+    plot_sobol(shown, ax, truth=pairs("truth"))
+    ax.set_yticks(range(4), [f"{NAMES[one]}\nwith {NAMES[other]}" for one, other in shown.index])
+    ax.set(xlim=(0, 0.1), title="Pairs of inputs")
+    return fig
+
+
+@cache
 def at_size(size: float, threshold: float) -> pd.DataFrame:
     return mt.sobol_indices(model(), threshold, "pod", size=size)
 

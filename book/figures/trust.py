@@ -35,7 +35,7 @@ CASES = {
 }
 METHODS = {
     "berens": "Berens",
-    "berens, handbook": "Berens, handbook",
+    "berens, handbook": "Berens, Wald",
     "berens, lambda": "Berens, λ drawn",
     "berens, bootstrap": "Berens, bootstrap",
     "binomial-berens": "Binomial-Berens",
