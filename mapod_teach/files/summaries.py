@@ -21,6 +21,7 @@ from .table import Table
 
 _FOOT = 12  # the most rows in a summary below the table
 _LABELS = 2_000  # labels are compared in this many of the last rows
+_STALE = 0.02  # a statistic may be this far out, if a reading was corrected afterwards
 # How likely it may be that a flaw fits a statistic by chance, if it stands apart, and if not.
 _LUCK_APART, _LUCK_AMONG = 0.01, 0.001
 
@@ -39,15 +40,19 @@ class _Flaws:
     def statistics(self) -> Array:
         return np.hstack([self.moments, [_ranks(column) for column in self.columns]])
 
-    def luck(self, row: Array, statistics: Array) -> float:
+    def luck(self, row: Array, statistics: Array, stale: float = _STALE) -> float:
         """The chance that a flaw would fit one statistic as this row does; inf if it fits none."""
         filled = np.flatnonzero(~np.isnan(row))
-        margins = np.array([_rounding(value) for value in row[filled]])
-        fits = abs(statistics[filled] - row[filled, None]) <= margins[:, None]
-        if not filled.size or not fits.all(axis=0).any():
-            return np.inf
+        values = row[filled]
+        close = np.array([_rounding(value) for value in values])
+        rough = np.maximum(close, stale * abs(values))
         columns = [self.columns[index] for index in filled]
-        return float(np.prod([*map(_chance, columns, row[filled], margins)]))
+        lucks = [np.inf]
+        for errors in abs(statistics[filled].T - values):
+            if filled.size and (errors <= rough).all():
+                margins = np.where(errors <= close, close, rough)
+                lucks.append(np.prod([*map(_chance, columns, values, margins)]))
+        return float(min(lucks))
 
 
 def _moments(x: Array) -> list[float]:
@@ -95,7 +100,7 @@ def summary_rows(table: Table, numbers: Array, spare: list[Column], notes: list[
     foot = _start_of_last_run(apart)
     doubtful = [row for row in range(max(foot, len(table) - _FOOT), len(table)) if row not in found]
     for row in doubtful:
-        if (odd[row] and below_gap[row]) or any(foot <= other < row for other in found):
+        if (odd[row] and below_gap[row]) or any(other >= foot for other in found):
             raise _query(table, row, "stands apart, below the table")
     if has_id.any():  # "CAL" or "e.g." among the IDs. A blank may be under a merged cell.
         labelled = [row for row in np.flatnonzero(odd).tolist() if table.grid.rows[row][0] != ""]
@@ -171,7 +176,7 @@ def _unmarked_summary(table: Table, numbers: Array, free: Array) -> Array:
             continue
         flaws = _Flaws(numbers[:start])
         foot = numbers[start:]
-        lucks = [flaws.luck(row, flaws.moments) for row in foot]
+        lucks = [flaws.luck(row, flaws.moments, stale=0) for row in foot]
         if min(lucks) > _LUCK_APART:
             continue
         # Hits are left to their own check, which no mean or total passes.
@@ -180,6 +185,10 @@ def _unmarked_summary(table: Table, numbers: Array, free: Array) -> Array:
             raise _query(table, start, "equals a statistic of the rows above it")
         pair = [flaws.luck(row, flaws.statistics) for row in foot[:2]]
         if len(foot) > 1 and pair[0] * pair[1] < _LUCK_AMONG**2 and (foot[0] != foot[1]).any():
+            # Two flaws may both lie near the middle, but hardly at a sum or a deviation.
+            beside_mean = np.delete(flaws.moments, 1, axis=1)
+            if all(flaws.luck(row, beside_mean) > _LUCK_APART for row in foot):
+                raise _query(table, start, "equals a statistic of the rows above it")
             apart[start:] = True
             break
     return apart

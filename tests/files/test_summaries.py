@@ -57,9 +57,10 @@ def test_a_statistic_with_any_label(label, gap, ids):
     assert re.match(f"Left out as a summary .*: line {42 + len(gap)}", runs.warnings[0])
 
 
+@pytest.mark.parametrize("drift", [1, 0.99], ids=["exact", "stale"])
 @pytest.mark.parametrize("gap", ["", "\n"])
-def test_a_mean_and_a_deviation_with_no_label(gap):
-    runs = read(text(ids="") + gap + row(FLAWS.mean()) + row(FLAWS.std()))
+def test_a_mean_and_a_deviation_with_no_label(gap, drift):
+    runs = read(text(ids="") + gap + row(FLAWS.mean() * [1, drift]) + row(FLAWS.std()))
     assert list(runs.signals) == list(FLAWS.signal)
     assert "summary" in runs.warnings[0]
 
@@ -76,6 +77,8 @@ def test_a_mean_under_each_block_and_one_on_top():
     "content",
     [
         text(ids="") + row(FLAWS.mean()),
+        text(ids="") + "\n1.5,60\n" + row(FLAWS.std()),
+        text(ids="") + row(FLAWS.mean()) + row(FLAWS.median()),
         text() + "\nSchwelle,1.5,60\n",
         text() + f"Media,{row(FLAWS.mean())}Skew,0.1,0.3\n",
     ],
