@@ -20,7 +20,9 @@ from .pod.berens import berens
 from .pod.binomial_berens import binomial_berens
 from .pod.chaos import chaos
 from .pod.checks import check
+from .pod.demonstration import demonstration
 from .pod.hit_miss import hit_miss
+from .pod.inspectors import inspectors
 from .pod.kriging import kriging
 from .pod.progressive import progressive
 from .pod.quantile import quantile
@@ -41,9 +43,11 @@ __all__ = [
     "chaos",
     "check",
     "coverage",
+    "demonstration",
     "false_calls",
     "field_pod",
     "hit_miss",
+    "inspectors",
     "known_case",
     "kriging",
     "load_runs",

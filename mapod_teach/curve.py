@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 PodFunction = Callable[[Array], Array]
 BoundFunction = Callable[[Array, float], Array]
+# The probability and the confidence of each characteristic size.
+TARGETS = {"a50": (0.5, None), "a90": (0.9, None), "a90_95": (0.9, 0.95)}
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -51,9 +53,8 @@ class Curve(Printable):
     a90_95: float = field(init=False)
 
     def __post_init__(self) -> None:
-        targets = {"a50": (0.5, None), "a90": (0.9, None), "a90_95": (0.9, 0.95)}
         remarks, before = [], math.nan
-        for name, (probability, confidence) in targets.items():
+        for name, (probability, confidence) in TARGETS.items():
             size = self._solve(probability, confidence)
             # On a curve that jumps, rounding could put these sizes out of order.
             size = before = max(size, before)
@@ -151,6 +152,10 @@ class Curve(Printable):
             return []
         name = f"a{100 * probability:g}" + (f"/{100 * confidence:g}" if confidence else "")
         studied = f"the sizes studied ({low:.4g} to {quantity(high, self.size_unit)})"
+        if self._passes_everywhere(probability, confidence):
+            if probability < 0.9 and math.isnan(size) and self._passes_everywhere(0.9, confidence):
+                return []  # what is said of a90 says this too
+            return [self._below_every_size(name, size, probability, confidence)]
         if not math.isnan(size):
             return [
                 f"{name} = {quantity(size, self.size_unit)} lies outside {studied}. "
@@ -163,8 +168,7 @@ class Curve(Printable):
         ends = np.array(self.studied)
         first, last = self._estimate(ends) if confidence is None else self._lower(ends, confidence)
         what = "the POD" if confidence is None else "the lower bound on the POD"
-        flaws = "larger" if last < probability else "smaller"
-        remedy = f"Add {flaws} flaws, or check the threshold and its unit."
+        remedy = f"Add larger flaws{self._or_the_threshold}."
         if last < probability <= self._estimate(ends)[1]:
             remedy = "The POD gets there, but these runs cannot prove it. Add more large flaws."
         return [
@@ -172,14 +176,41 @@ class Curve(Printable):
             + remedy
         ]
 
+    def _passes_everywhere(self, probability: float, confidence: float | None) -> bool:
+        sizes = np.linspace(*self.studied, 9)
+        pods = self._estimate(sizes) if confidence is None else self._lower(sizes, confidence)
+        return bool(pods.min() >= probability)
+
+    def _below_every_size(
+        self, name: str, size: float, probability: float, confidence: float | None
+    ) -> str:
+        what = "The POD" if confidence is None else "The lower bound on the POD"
+        smallest = quantity(self.studied[0], self.size_unit)
+        text = f"{what} is above {probability:.0%} at every size studied, so {name} lies below "
+        text += f"{smallest}. "
+        if not math.isnan(size):
+            text += f"{name} = {quantity(size, self.size_unit)} is an extrapolation. "
+        return text + f"To find it, add smaller flaws{self._or_the_threshold}."
+
+    @property
+    def _or_the_threshold(self) -> str:
+        return "" if math.isnan(self.threshold) else ", or check the threshold and its unit"
+
+    def _size_text(self, name: str) -> str:
+        """a50, a90 or a90_95. "Not reached" would mislead where even the smallest flaws pass."""
+        size = getattr(self, name)
+        if math.isnan(size) and self._passes_everywhere(*TARGETS[name]):
+            return f"below {quantity(self.studied[0], self.size_unit)}"
+        return quantity(size, self.size_unit)
+
     def _facts(self) -> tuple[str, dict[str, str]]:
         facts = {
             "threshold": quantity(self.threshold, self.signal_unit),
-            "a50": quantity(self.a50, self.size_unit),
-            "a90": quantity(self.a90, self.size_unit),
+            "a50": self._size_text("a50"),
+            "a90": self._size_text("a90"),
         }
         if self.has_bound:
-            facts["a90/95"] = quantity(self.a90_95, self.size_unit)
+            facts["a90/95"] = self._size_text("a90_95")
         return f"POD curve ({self.method})", facts
 
 

@@ -13,6 +13,7 @@ from ..limits import MAX_UNPACKED_BYTES
 from ..pod.analysis import analyse
 from ..pod.berens import BOUNDS
 from ..pod.hit_miss import BOUNDS as HIT_MISS_BOUNDS
+from ..pod.hit_miss_ends import ENDS
 from ..pod.links import LINKS
 from ..pod.methods import METHODS
 
@@ -26,11 +27,15 @@ def add_parser(commands: Any) -> None:
         "file", metavar="FILE", help="a CSV file, a text table, a workbook or saved runs"
     )
 
-    add = parser.add_argument_group("the table (columns go by name, or by position)").add_argument
+    add = parser.add_argument_group(
+        "the table (columns go by name, by a pattern such as 'insp*', or by position)"
+    ).add_argument
     add("--size", metavar="COL", help="the column of flaw sizes")
     several: dict[str, Any] = {"metavar": "COL", "action": "append"}
     add("--signal", **several, help="the column of signals; repeat it for repeated inspections")
     add("--hits", **several, help="the column of hits and misses; repeat it likewise")
+    add("--tried", metavar="COL", help="counts of flaws tried; --hits then counts those found")
+    add("--blanks", choices=("miss",), help="read a blank among the hits as a miss")
     add("--input", **several, help="another input; repeat it for each")
     add("--laws", metavar="FILE", help="the inputs and their laws, as given to 'mapod design'")
     add("--flaw", **several, help="the column that names a flaw inspected on several rows, or none")
@@ -52,9 +57,19 @@ def add_parser(commands: Any) -> None:
         default="progressive",
         help="default: progressive. With hits, progressive and berens both mean hit-miss",
     )
-    add("--transform", type=_transform, help="box-cox (default), log, none, or a fixed lambda")
+    add(
+        "--transform",
+        type=_transform,
+        help="box-cox, log, none, or a fixed lambda. Default: box-cox; none for decibels",
+    )
     add("--log-size", action="store_true", default=None, help="use the logarithm of the size")
     add("--link", choices=LINKS, help="the shape of a hit/miss curve (default: logit)")
+    add(
+        "--ends",
+        choices=[*ENDS, "auto"],
+        help="let a hit/miss curve start above 0%% (floor) or stop below 100%% (ceiling). "
+        "Default: auto, which follows the tests; none if a method or a bound is named",
+    )
     add(
         "--bound",
         choices=dict.fromkeys([*BOUNDS, *HIT_MISS_BOUNDS]),
@@ -78,13 +93,14 @@ def run(arguments: argparse.Namespace) -> None:
         size=arguments.size,
         signal=arguments.signal,
         inputs=arguments.input,
-        **_given(arguments, "hits", "floor", "saturation", "flaw", "sheet", "decimal", "encoding"),
+        **_given(arguments, "hits", "tried", "blanks", "floor", "saturation"),
+        **_given(arguments, "flaw", "sheet", "decimal", "encoding"),
     )
     if runs.hit_columns and arguments.input:
         raise InputError("The hit/miss method uses the size alone. Leave out --input.")
     if runs.signal_columns and arguments.threshold is None and arguments.method != "hit-miss":
         raise InputError("No threshold was given. Add --threshold, in the unit of the signal.")
-    options = _given(arguments, "transform", "log_size", "link", "bound")
+    options = _given(arguments, "transform", "log_size", "link", "bound", "ends")
     analysis = analyse(runs, arguments.threshold, arguments.method, **options)
     if arguments.report is not None:
         write_report(analysis, arguments.report, options, file=(Path(arguments.file).name, source))

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, quietly, warn
-from ..pod.analysis import Analysis, analyse
+from ..pod.analysis import Analysis, OneSize, analyse
 from ..study import Runs
 from .source import first_bytes
 from .writing import Target, write_file
@@ -27,7 +27,7 @@ def report(
     threshold: a signal above it is a detection. Hits take none.
     method:    "progressive", or one method by its name, such as "berens".
     title:     the heading of the report.
-    options:   those of the method, such as `transform`, `log_size`, `bound` or `link`.
+    options:   those of the method, such as `transform`, `log_size`, `bound`, `link` or `ends`.
 
     An earlier report at `path` is replaced. Any other file there is left as it is.
     """
@@ -65,7 +65,7 @@ def _is_replaceable(path: Path) -> bool:
 
 
 def write_report(
-    analysis: Analysis,
+    analysis: Analysis | OneSize,
     target: Target,
     options: Mapping[str, Any],
     *,

@@ -48,8 +48,8 @@ def save_runs(runs: Runs, path: Target, *, overwrite: bool = False) -> Path:
         "notes": runs.notes,
         "warnings": runs.warnings,
         "laws": [[_plain(n), to_record(n, law)] for n, law in laws.items() if law is not None],
-        "table": _from_frame(runs.frame),
-        "censored": _from_frame(_marks(runs)) if runs.censoring.any() else None,
+        "table": _from_frame(runs._with_sites),
+        "censored": _from_frame(_censoring(runs)) if runs._marks.any() else None,
         "failed": _from_frame(runs.failed) if len(runs.failed) else None,
     }
     lines = (f'"{key}": {json.dumps(value, allow_nan=False)}' for key, value in content.items())
@@ -98,7 +98,7 @@ def read_study_table(path: Source, laws: Source | None = None, **options: Any) -
 
 def _to_runs(content: dict[str, Any]) -> Runs:
     laws = {name: from_record(name, record) for name, record in content["laws"]}
-    runs = Runs(
+    return Runs(
         _to_frame(content["table"]),
         content["size"],
         content["signals"],
@@ -110,19 +110,14 @@ def _to_runs(content: dict[str, Any]) -> Runs:
         size_law=laws.get(content["size"]),
         units={name: str(unit) for name, unit in content["units"]},
         notes=map(str, content["notes"]),
+        # Rows with blanks are no longer in the table, but the warning about them still holds.
+        warnings=map(str, content["warnings"]),
         failed=content["failed"] and _to_frame(content["failed"]),
     )
-    # Rows with blanks are no longer in the table, but the warning about them still holds.
-    runs._set(warnings=tuple(dict.fromkeys([*map(str, content["warnings"]), *runs.warnings])))
-    return runs
 
 
-def _marks(runs: Runs) -> pd.DataFrame:
-    """The censoring, back in the shape of the table."""
-    readings = runs.frame[list(runs.signal_columns)]
-    marks = np.zeros(readings.shape, int)
-    marks.T[readings.notna().to_numpy().T] = runs.censoring
-    return pd.DataFrame(marks, readings.index, readings.columns)
+def _censoring(runs: Runs) -> pd.DataFrame:
+    return pd.DataFrame(runs._marks, runs._with_sites.index, list(runs.signal_columns))
 
 
 def _from_frame(frame: pd.DataFrame) -> dict[str, Any]:

@@ -2,15 +2,20 @@
 
 import math
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from typing import Any
 
 from ..curve import Curve
-from ..errors import InputError, listing
+from ..errors import InputError, listing, quietly
 from ..options import one_of
 from ..study import Runs
 from .checks import Checks, check
+from .demonstration import Demonstration, demonstration_of, is_one_size
+from .flawless import false_call_facts
 from .hit_miss import BOUNDS as HIT_MISS_BOUNDS
 from .hit_miss import HitMiss, hit_miss
+from .hit_miss_checks import HitChecks
+from .inspectors import Inspectors, inspectors
 from .metamodel import Metamodel
 from .methods import METHODS, require_options
 from .model import Model
@@ -27,6 +32,22 @@ class Analysis:
     curve: Curve
     checks: Checks | None  # hits have no residuals to test
     choice: Choice | None = None  # where the progressive ladder chose the method
+
+    @property
+    def runs(self) -> Runs:
+        return self.model.runs
+
+    @property
+    def hit_checks(self) -> HitChecks | None:
+        return self.model.checks if isinstance(self.model, HitMiss) else None
+
+    @cached_property
+    def crew(self) -> Inspectors | None:
+        """Each inspector beside the pool, where there are several."""
+        if self.runs.repeats == 1:
+            return None
+        with quietly():
+            return inspectors(self.model, None if self.hit_checks else self.curve.threshold)
 
     @property
     def warnings(self) -> list[str]:
@@ -68,26 +89,58 @@ class Analysis:
             **_hit_miss_settings(model),
             **({"tests": _tests(self.checks)} if self.checks else {}),
             **({"steps": list(map(asdict, self.choice.steps))} if self.choice else {}),
+            **({"inspectors": _rows(self.crew)} if self.crew else {}),
+            **false_call_facts(model.runs, None if self.hit_checks else curve.threshold),
             "notes": [*model.runs.notes, *filter(None, [self.checks and self.checks.note])],
             "warnings": self.warnings,
         }
 
     def __repr__(self) -> str:
         warnings = "\n".join(f"Warning: {text}" for text in self.warnings)
-        parts: list[Any] = [self.model.runs, self.model, self.checks]
+        parts: list[Any] = [self.model.runs, self.model, self.checks, self.hit_checks, self.crew]
         if self.choice:
-            table = self.choice.table().to_string(float_format="{:.4g}".format, na_rep="none")
-            parts += [self.choice, f"Each method, with its own bound\n{table}"]
+            table = self.choice.table()
+            for name in ("a50", "a90", "a90_95"):
+                table[name] = [curve._size_text(name) for curve in self.choice.curves().values()]
+            parts += [self.choice, f"Each method, with its own bound\n{table.to_string()}"]
         parts += [self.curve, warnings]
         return "\n\n".join(str(part) for part in parts if part is not None).strip()
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class OneSize:
+    """The analysis of flaws that all have one size: a demonstration, and no curve."""
+
+    runs: Runs
+    demonstration: Demonstration
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self.demonstration.warnings)
+
+    def as_dict(self) -> dict[str, Any]:
+        shown = self.demonstration
+        return {
+            "method": "demonstration",
+            "n": len(self.runs),
+            **dict.fromkeys(["a50", "a90", "a90_95"]),
+            **{key: getattr(shown, key) for key in ("size", "found", "tried", "pod", "pod_lower")},
+            **false_call_facts(self.runs, None),
+            "notes": list(self.runs.notes),
+            "warnings": self.warnings,
+        }
+
+    def __repr__(self) -> str:
+        warnings = "\n".join(f"Warning: {text}" for text in self.warnings)
+        return f"{self.runs}\n\n{self.demonstration}\n\n{warnings}".strip()
+
+
 def analyse(
     runs: Runs, threshold: float | None = None, method: str = "progressive", **options: Any
-) -> Analysis:
-    """Fit one method with its options. An option that the method lacks is refused.
+) -> Any:
+    """An `Analysis` by one method, or else `OneSize`. An option that the method lacks is refused.
 
-    Hits take no threshold, and mean the hit/miss method.
+    Hits take no threshold, and mean the hit/miss method; at one size, a demonstration.
     """
     one_of("method", method, ["progressive", *METHODS, HitMiss.method])
     if runs.hit_columns or method == HitMiss.method:
@@ -109,7 +162,9 @@ def analyse(
     return Analysis(model, model.pod(threshold), check(model))
 
 
-def _analyse_hits(runs: Runs, threshold: Any, method: str, options: dict[str, Any]) -> Analysis:
+def _analyse_hits(
+    runs: Runs, threshold: Any, method: str, options: dict[str, Any]
+) -> Analysis | OneSize:
     # "berens" names the handbook's analysis, and for hits that is the hit/miss method.
     if method not in ("progressive", "berens", HitMiss.method):
         raise InputError(
@@ -118,17 +173,47 @@ def _analyse_hits(runs: Runs, threshold: Any, method: str, options: dict[str, An
     if options.get("transform") == "none":  # true of any hit/miss analysis
         del options["transform"]
     require_options(hit_miss, "hits and misses", options)
+    if runs.hit_columns and is_one_size(runs):
+        if threshold is not None:
+            raise InputError("A threshold applies to signals, not to hits. Leave it out.")
+        if not options:
+            return OneSize(runs, demonstration_of(runs))
+        if runs.size_range[0] == runs.size_range[1]:
+            raise InputError(
+                f"Every flaw has the same size, so there is no curve. Leave out {listing(options)} "
+                "to get the POD at that size."
+            )
+    if method == "progressive" and "bound" not in options:  # as for signals, the tests choose
+        options = {"ends": "auto"} | options
     model = hit_miss(runs, **options)
     return Analysis(model, model.pod(threshold), None)
 
 
-def _hit_miss_settings(model: Model | HitMiss) -> dict[str, str]:
-    if isinstance(model, HitMiss):
-        return {"link": model.link, "bound": HIT_MISS_BOUNDS[model.bound]}
-    return {}
+def _hit_miss_settings(model: Model | HitMiss) -> dict[str, Any]:
+    if not isinstance(model, HitMiss):
+        return {}
+    return {
+        "link": model.link,
+        "bound": HIT_MISS_BOUNDS[model.bound],
+        "ends": model.ends,
+        "pod_floor": model.floor,
+        "pod_ceiling": model.ceiling,
+        "shape_tests": _tests(model.checks),
+    }
 
 
-def _tests(checks: Checks) -> dict[str, dict[str, float | None]]:
+def _rows(crew: Inspectors) -> list[dict[str, Any]]:
+    return [
+        {
+            "name": str(name),
+            **{key: _strict(getattr(curve, key, math.nan)) for key in ("a50", "a90", "a90_95")},
+            "differs": name in crew.differ,
+        }
+        for name, curve in crew.curves.items()
+    ]
+
+
+def _tests(checks: Checks | HitChecks) -> dict[str, dict[str, float | None]]:
     return {
         key: {"statistic": _strict(test.statistic), "p": _strict(test.p)}
         for key, test in checks.items()

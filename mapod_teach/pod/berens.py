@@ -28,7 +28,7 @@ NOT_THE_HANDBOOKS = (
 
 def berens(
     runs: Runs,
-    transform: str | float = "box-cox",
+    transform: str | float = "auto",
     log_size: bool = False,
     *,
     bound: str = "exact",
@@ -37,6 +37,7 @@ def berens(
     """Fit y = intercept + slope * size + normal scatter.
 
     transform: "box-cox", "log", "none", or a number, which is a fixed lambda.
+               "auto" is "box-cox", or "none" if the signal's name or unit says decibels.
     log_size:  regress on the logarithm of the size.
     bound:     "exact" (non-central t), "simulated" (the paper's way to the same bound), or
                "handbook" (MIL-HDBK-1823A: maximum-likelihood sigma and a Wald bound).

@@ -17,7 +17,7 @@ FEWEST_RUNS = 29  # 0.9 ** 29 is the first power below 0.05
 
 
 def binomial_berens(
-    runs: Runs, transform: str | float = "box-cox", log_size: bool = False
+    runs: Runs, transform: str | float = "auto", log_size: bool = False
 ) -> "BinomialBerens":
     """Fit the Berens line, without assuming that its residuals are normal.
 
@@ -31,7 +31,7 @@ def binomial_berens(
 
 def clopper_pearson(hits: Any, n: Any, confidence: float = 0.95) -> Any:
     """The one-sided lower bound on a probability, from `hits` successes in n trials."""
-    return np.where(hits > 0, betaincinv(np.maximum(hits, 1), n - hits + 1, 1 - confidence), 0.0)
+    return np.where(hits > 0, betaincinv(np.maximum(hits, 1e-9), n - hits + 1, 1 - confidence), 0.0)
 
 
 def too_few_runs(method: str, n: int) -> str:

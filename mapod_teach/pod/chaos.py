@@ -26,7 +26,7 @@ MOST_CELLS = 10_000_000  # runs times terms, to bound the memory
 
 def chaos(
     runs: Runs,
-    transform: str | float = "box-cox",
+    transform: str | float = "auto",
     log_size: bool = False,
     *,
     degree: int | None = None,

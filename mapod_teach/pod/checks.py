@@ -154,7 +154,7 @@ def check(model: Model, level: float = 0.10) -> Checks:
     if isinstance(model, HitMiss):
         raise InputError(
             "The tests need signals, and hits have none. To judge a hit/miss model, look at "
-            "model.plot(), read its warnings, and compare the links."
+            "model.checks and model.plot()."
         )
     if not isinstance(model, Model):
         raise InputError("check takes a model of the signal, such as berens(runs). Fit one first.")

@@ -2,10 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache
-from typing import TYPE_CHECKING, Any, ClassVar
+from functools import cache, cached_property
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
+import pandas as pd
 from scipy.special import ndtri
 
 from ..arrays import Array
@@ -14,10 +15,23 @@ from ..errors import InputError, warn
 from ..options import one_of
 from ..printing import Printable, quantity
 from ..study import Runs
-from .hit_miss_likelihood import edge_of_plausible, misses_large_flaws
+from .flawless import false_call_warnings
+from .hit_miss_checks import (
+    HitChecks,
+    Shapes,
+    ceiling_text,
+    check_end,
+    check_groups,
+    has_end,
+    observed_shares,
+    with_end,
+)
+from .hit_miss_ends import ENDS, chances, floor_and_ceiling
+from .hit_miss_likelihood import edge_of_plausible
 from .links import LINKS, Outcomes
 from .model import reach, require_runs
-from .newton import Point, climb
+from .newton import climb
+from .odd_inspectors import inspector_warnings
 from .repeats import readings_per_flaw, repeats_fact
 from .transform import require_positive_sizes, size_axis
 
@@ -37,7 +51,12 @@ FALLS = (
 
 
 def hit_miss(
-    runs: Runs, link: str = "logit", log_size: bool = False, *, bound: str = "handbook"
+    runs: Runs,
+    link: str = "logit",
+    log_size: bool = False,
+    *,
+    bound: str = "handbook",
+    ends: str = "none",
 ) -> "HitMiss":
     """Fit POD = F(intercept + slope * size) to hits and misses, by maximum likelihood.
 
@@ -46,10 +65,14 @@ def hit_miss(
     bound:    both are likelihood-ratio bounds. "handbook" (MIL-HDBK-1823A) uses chi-square
               3.841, in effect 97.5% one-sided; "one-sided" uses 2.706, which is 95%.
               Those levels are for large studies. With 60 flaws both hold less often.
+    ends:     "none" is a curve from 0% to 100%. With "floor" it starts above 0%, with "ceiling"
+              it stops below 100%, and with "both" it does both. "auto" takes a floor, or a
+              ceiling below 90%, where the tests find one, and says so.
     """
     require_runs(runs)
     one_of("link", link, LINKS)
     one_of("hit/miss bound", bound, BOUNDS)
+    one_of("ends", ends, [*ENDS, "auto"])
     if not runs.hit_columns:
         raise InputError(
             "The hit/miss method needs hits, but these are signals. Use the Berens method, "
@@ -63,14 +86,22 @@ def hit_miss(
     top, converged = climb(outcomes.at, np.zeros(2))
     if not converged:
         raise InputError("No curve could be fitted. Look for a mistyped size, or try another link.")
-    doubts = _doubts(runs, outcomes, top)
-    warn(*doubts)
-    return HitMiss(runs, link, log_size, bound, (*runs.warnings, *doubts), outcomes, top)
+    shapes, chosen = Shapes(outcomes, top), ends == "auto"
+    model = HitMiss(
+        runs, link, log_size, bound, shapes.recommended if chosen else ends, chosen, shapes
+    )
+    warn(*model._own_warnings)
+    return model
 
 
 def _require_overlap(runs: Runs) -> None:
     """Unless hits and misses mix, a steeper curve always fits better, and none is best."""
     hits, misses = runs.sizes[runs.signals == 1], runs.sizes[runs.signals == 0]
+    if np.ptp(runs.sizes) == 0:
+        raise InputError(
+            f"Every flaw has the same size ({runs.sizes[0]:g}), so there is no curve. For the POD "
+            f"at that size, use mt.demonstration(found={hits.size}, tried={len(runs.sizes)})."
+        )
     if not misses.size or not hits.size:
         outcome, remedy = ("a hit", "smaller") if hits.size else ("a miss", "larger")
         raise InputError(
@@ -88,37 +119,18 @@ def _require_overlap(runs: Runs) -> None:
         )
 
 
-def _doubts(runs: Runs, outcomes: Outcomes, top: Point) -> list[str]:
-    doubts = []
-    if len(runs) < HANDBOOK_FLAWS:
-        doubts.append(
-            f"There are only {len(runs)} flaws. The handbook (MIL-HDBK-1823A) asks for at least "
-            f"{HANDBOOK_FLAWS} for hit/miss: with fewer, the bound is not to be trusted."
-        )
-    if misses_large_flaws(outcomes, top):
-        missed = runs.signals == 0
-        largest = runs.sizes[missed].max()
-        doubts.append(
-            "Very large flaws were missed, more often than this curve allows. The largest is "
-            f"{quantity(largest, runs.size_unit)} "
-            f"({runs.name_rows(missed & (runs.sizes == largest))}). The curve still tends to "
-            "100%, but the real POD may not. Find the cause before you rely on a90/95."
-        )
-    return doubts
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class HitMiss(Printable):
-    """A fitted hit/miss model: `intercept`, `slope`, `log_likelihood` and `pod()`."""
+    """A fitted hit/miss model: `intercept`, `slope`, `log_likelihood`, `checks` and `pod()`."""
 
     method: ClassVar[str] = "hit-miss"
     runs: Runs
     link: str
     log_size: bool
     bound: str
-    warnings: tuple[str, ...]
-    _outcomes: Outcomes  # these two are on the standardised size
-    _top: Point
+    ends: str
+    _ends_by_test: bool
+    _shapes: Shapes  # on the standardised size
 
     @property
     def x(self) -> Array:
@@ -127,45 +139,73 @@ class HitMiss(Printable):
 
     @property
     def intercept(self) -> float:
-        return float(self._top.parameters[0] - self.slope * self.x.mean())
+        return float(self._line[0] - self.slope * self.x.mean())
 
     @property
     def slope(self) -> float:
-        return float(self._top.parameters[1] / self.x.std())
+        return float(self._line[1] / self.x.std())
+
+    @property
+    def floor(self) -> float:
+        """The POD of the very smallest flaws: 0 unless the curve has a floor."""
+        return float(floor_and_ceiling(self._best)[0]) if has_end(self.ends, "floor") else 0.0
+
+    @property
+    def ceiling(self) -> float:
+        """The POD of the very largest flaws: 1 unless the curve has a ceiling."""
+        return float(floor_and_ceiling(self._best)[1]) if has_end(self.ends, "ceiling") else 1.0
 
     @property
     def log_likelihood(self) -> float:
         """Higher is a better fit. Between links, a gap under about 2 says little."""
-        return float(self._top.value)
+        return (
+            float(self._shapes.plain.value) if self.ends == "none" else self._shapes.top(self.ends)
+        )
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (*self.runs.warnings, *self._own_warnings)
+
+    @cached_property
+    def checks(self) -> HitChecks:
+        """Three tests of the curve's shape: `floor`, `ceiling` and `lack_of_fit`."""
+        k, unit = readings_per_flaw(self.runs), self.runs.size_unit
+        return HitChecks(
+            floor=check_end("floor", self.ends, self._shapes),
+            ceiling=check_end("ceiling", self.ends, self._shapes),
+            lack_of_fit=check_groups(self.shares(), self.ends, k, unit),
+        )
+
+    def shares(self) -> pd.DataFrame:
+        """The share found in each group of sizes, with its 95% interval, beside the curve's."""
+        return observed_shares(self.runs, self._pod_at)
 
     def pod(self, threshold: None = None) -> Curve:
         """The POD curve. It takes no threshold: the inspector has applied one already."""
         if threshold is not None:
             raise InputError("A threshold applies to signals, not to hits. Leave it out.")
-        if self._top.parameters[1] < 1e-9:
+        if self._shapes.plain.parameters[1] < 1e-9:
             raise InputError(FALLS)
-        link, centre, scale = LINKS[self.link], self.x.mean(), self.x.std()
-
-        def terms(sizes: Array) -> Array:
-            return np.vander((size_axis(sizes, self.log_size) - centre) / scale, 2, True)
-
-        @cache
-        def edge(confidence: float) -> Array:
-            one_sided = (1 + confidence) / 2 if self.bound == "handbook" else confidence
-            return edge_of_plausible(self._outcomes, self._top, ndtri(one_sided) ** 2)
+        plausible = cache(self._plausible)
 
         def lower(sizes: Array, confidence: float) -> Array:
-            return link.pod(np.array([np.min(row @ edge(confidence)) for row in terms(sizes)]))
+            u, curves = self._standardised(sizes), plausible(confidence)
+            if self.ends == "none":
+                return LINKS[self.link].pod(np.array([np.min([1, at] @ curves) for at in u]))
+            return np.array([chances(self.link, curves, np.array([at]))[0].min() for at in u])
 
+        false_calls = false_call_warnings(self.runs, None)
+        warn(*false_calls)
         return HitMissCurve(
             method=self.method,
             threshold=math.nan,
             studied=self.runs.size_range,
             size_name=self.runs.size,
             size_unit=self.runs.size_unit,
-            warnings=self.warnings,
+            warnings=(*self.warnings, *false_calls),
             bound=self.bound,
-            _estimate=lambda sizes: link.pod(terms(sizes) @ self._top.parameters),
+            _ceiling=self.ceiling if has_end(self.ends, "ceiling") else None,
+            _estimate=self._pod_at,
             _bound=lower,
             _reach=reach(self.runs.size_range, spans=2),
         )
@@ -176,26 +216,127 @@ class HitMiss(Printable):
 
         return plot_hit_miss(self, threshold, ax)
 
+    @property
+    def _best(self) -> Array:
+        return self._shapes.curves(self.ends).best
+
+    @property
+    def _line(self) -> Array:
+        """The height and the slope of the line inside F, on the standardised size."""
+        if self.ends == "none":
+            return self._shapes.plain.parameters
+        return np.exp(self._best[1]) * np.array([-self._best[0], 1])
+
+    def _standardised(self, sizes: Array) -> Array:
+        return (size_axis(sizes, self.log_size) - self.x.mean()) / self.x.std()
+
+    def _pod_at(self, sizes: Array) -> Array:
+        height, slope = self._line
+        rise = LINKS[self.link].pod(height + slope * self._standardised(sizes))
+        return self.floor + (self.ceiling - self.floor) * rise
+
+    def _plausible(self, confidence: float) -> Array:
+        """The curves that fit nearly as well as the best one. The bound is the lowest of them."""
+        one_sided = (1 + confidence) / 2 if self.bound == "handbook" else confidence
+        chi_square = ndtri(one_sided) ** 2
+        if self.ends == "none":
+            return edge_of_plausible(self._shapes.outcomes, self._shapes.plain, chi_square)
+        return self._shapes.curves(self.ends).plausible(chi_square)
+
+    @cached_property
+    def _own_warnings(self) -> tuple[str, ...]:
+        messages = []
+        if len(self.runs) < HANDBOOK_FLAWS:
+            messages.append(
+                f"There are only {len(self.runs)} flaws. The handbook (MIL-HDBK-1823A) asks for at "
+                f"least {HANDBOOK_FLAWS} for hit/miss: with fewer, the bound is not to be trusted."
+            )
+        if self._shapes.plain.parameters[1] > 0:  # a falling curve is refused, with its cause
+            messages += self._misfits()
+        return (*messages, *inspector_warnings(self.runs))
+
+    def _misfits(self) -> list[str]:
+        """Name what the curve gets wrong, and the ends that would put it right."""
+        checks, messages, better = self.checks, [], self.ends
+        for end in ("floor", "ceiling"):
+            if has_end(self._shapes.called_for, end):
+                better = with_end(better, end)
+        remedy = f'Fit a curve that allows for it (--ends {better}, or ends="{better}" in Python).'
+        if not checks.floor.passed:
+            messages.append(
+                f"{checks.floor.verdict} This curve starts at 0%, so it is too flat, and its a90 "
+                f"is wrong. {remedy}"
+            )
+        if has_end(better, "ceiling") and not checks.ceiling.passed:
+            messages.append(f"{self._large_misses()} {checks.ceiling.verdict} {remedy}")
+        elif not checks.ceiling.passed or self._largest_miss_is_unlikely():
+            messages.append(self._large_misses())
+        if not messages and not checks.lack_of_fit.passed:
+            messages.append(
+                f"{checks.lack_of_fit.verdict} So a90/95 may not hold. Look at the plot. Try the "
+                "other scale of size, or look for flaws of another kind at that size."
+            )
+        if self._ends_by_test and self.ends != "none":
+            found = [checks[end].verdict for end in ("floor", "ceiling") if has_end(self.ends, end)]
+            messages.append(
+                f"{' '.join(found)} Find the cause. For the usual "
+                'curve from 0% to 100%, ask for it (--ends none, or ends="none" in Python).'
+            )
+        return messages
+
+    def _largest_miss_is_unlikely(self) -> bool:
+        """Under this curve, would every flaw as large as the largest miss most likely be found?"""
+        sizes = self.runs.sizes
+        as_large = sizes[sizes >= sizes[self.runs.signals == 0].max()]
+        return bool(np.prod(self._pod_at(as_large)) > 0.95)
+
+    def _large_misses(self) -> str:
+        missed = self.runs.signals == 0
+        largest = self.runs.sizes[missed].max()
+        return (
+            "Very large flaws were missed, more often than this curve allows. The largest is "
+            f"{quantity(largest, self.runs.size_unit)} "
+            f"({self.runs.name_rows(missed & (self.runs.sizes == largest))}). The curve still "
+            "tends to 100%, but the real POD may not. Find the cause before you rely on a90/95."
+        )
+
     def _facts(self) -> tuple[str, dict[str, str]]:
-        return "Hit/miss model", {
+        facts = {
             "flaws": f"{len(self.runs):,}",
             "link": self.link,
             "size": f"log of {self.runs.size}" if self.log_size else str(self.runs.size),
             "intercept": f"{self.intercept:.4g}",
             "slope": f"{self.slope:.4g}",
-            "bound": BOUNDS[self.bound],
-        } | repeats_fact(self.runs)
+        }
+        if has_end(self.ends, "floor"):
+            facts["POD floor"] = f"{self.floor:.1%}"
+        if has_end(self.ends, "ceiling"):
+            facts["POD ceiling"] = f"{self.ceiling:.1%}"
+        return "Hit/miss model", facts | {"bound": BOUNDS[self.bound]} | repeats_fact(self.runs)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class HitMissCurve(Curve):
-    """A curve that has no threshold, and says which bound it has."""
+    """A curve that has no threshold, says which bound it has, and may level off."""
 
     bound: str
+    _ceiling: float | None = None
 
-    def _remarks(self, *target: Any) -> list[str]:
-        advice = ", or check the threshold and its unit"
-        return [text.replace(advice, "") for text in super()._remarks(*target)]
+    def _remarks(self, size: float, probability: float, confidence: float | None) -> list[str]:
+        if self._ceiling is None or not math.isnan(size):
+            return super()._remarks(size, probability, confidence)
+        name = f"a{100 * probability:g}"
+        if self._ceiling <= probability:
+            return [
+                f"The POD levels off at {ceiling_text(self._ceiling)}, so there is no {name}, and "
+                "no bound on it. Larger flaws will not help: find why flaws of any size are missed."
+            ]
+        if confidence is not None and not self._passes_everywhere(probability, confidence):
+            return [
+                f"There is no {name}/{100 * confidence:g}: these hits cannot rule out a POD "
+                f"ceiling below {probability:.0%}. Add large flaws, and find why any were missed."
+            ]
+        return super()._remarks(size, probability, confidence)
 
     def _facts(self) -> tuple[str, dict[str, str]]:
         title, facts = super()._facts()

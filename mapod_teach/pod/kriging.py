@@ -25,7 +25,7 @@ BLOCK = 2048  # points predicted at once, to bound the memory
 
 def kriging(
     runs: Runs,
-    transform: str | float = "box-cox",
+    transform: str | float = "auto",
     log_size: bool = False,
     *,
     length_scale: float | None = None,

@@ -34,5 +34,5 @@ TITLES = {
 def require_options(fit: Callable[..., Any], what: str, options: Iterable[str]) -> None:
     """Refuse an option that `fit` does not take. `what` names the method in the message."""
     for name in sorted(set(options) - set(inspect.signature(fit).parameters)):
-        what = "signals, only to hits" if name == "link" else what
+        what = "signals, only to hits" if name in ("link", "ends") else what
         raise InputError(f"The option '{name}' does not apply to {what}. Leave it out.")

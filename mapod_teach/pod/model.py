@@ -12,6 +12,8 @@ from ..errors import InputError, warn
 from ..options import finite_number
 from ..printing import Printable, quantity
 from ..study import Runs
+from .flawless import false_call_warnings
+from .odd_inspectors import inspector_warnings
 from .transform import Transform, size_axis
 
 if TYPE_CHECKING:
@@ -84,7 +86,8 @@ class Model(Printable):
                 "Check the columns. If a flaw lowers your signal, analyse the drop instead."
             )
         beyond = _threshold_beyond_signals(self.runs, threshold)
-        warn(*beyond)
+        of_the_threshold = [*beyond, *false_call_warnings(self.runs, threshold)]
+        warn(*of_the_threshold)
         curve = Curve(
             method=self.method,
             threshold=threshold,
@@ -92,7 +95,7 @@ class Model(Printable):
             size_name=self.runs.size,
             size_unit=self.runs.size_unit,
             signal_unit=self.runs.signal_unit,
-            warnings=(*self.warnings, *beyond),
+            warnings=(*self.warnings, *of_the_threshold),
             # With no run on the other side of the threshold, nothing supports extrapolation.
             _reach=None if beyond else self._reach(),
             **self._curve(level),
@@ -138,7 +141,10 @@ class Model(Printable):
             f"There are only {len(self.runs)} flaws. The handbook (MIL-HDBK-1823A) asks for at "
             f"least {HANDBOOK_FLAWS} with signals: with fewer, the tests see little."
         )
-        return self.transform.warnings + [few] * (len(self.runs) < HANDBOOK_FLAWS)
+        messages = self.transform.warnings + inspector_warnings(self.runs)
+        if len(self.runs) < HANDBOOK_FLAWS:
+            messages.append(few)
+        return messages
 
     def _common_facts(self) -> dict[str, str]:
         return {

@@ -32,7 +32,7 @@ MUCH_UNEXPLAINED = 0.25  # of the variance at one size
 def progressive(
     runs: Runs,
     threshold: float,
-    transform: str | float = "box-cox",
+    transform: str | float = "auto",
     log_size: bool = False,
     *,
     level: float = 0.10,
@@ -70,6 +70,19 @@ class Choice(Printable):
         return self.model.method
 
     @property
+    def a50(self) -> float:
+        return self.curve.a50
+
+    @property
+    def a90(self) -> float:
+        return self.curve.a90
+
+    @property
+    def a90_95(self) -> float:
+        """That of `curve`: the guarded one."""
+        return self.curve.a90_95
+
+    @property
     def holds(self) -> bool:
         """False if no rung's assumptions hold."""
         return self.steps[-1].holds
@@ -102,16 +115,15 @@ class Choice(Printable):
         return plot_ladder(self)
 
     def _facts(self) -> tuple[str, dict[str, str]]:
-        unit = self.curve.size_unit
         facts = {
             TITLES[step.method]: f"{'Kept' if step.holds else 'Not kept'}. {step.reason}"
             for step in self.steps
         }
-        facts["a90"] = quantity(self.curve.a90, unit)
-        facts["a90/95"] = quantity(self.curve.a90_95, unit)
+        facts["a90"] = self.curve._size_text("a90")
+        facts["a90/95"] = self.curve._size_text("a90_95")
         if self.guards:
             facts["a90/95"] += f" (guarded by: {', '.join(self.guards)})"
-            facts["its own a90/95"] = f"{quantity(self.own_curve.a90_95, unit)} (unguarded)"
+            facts["its own a90/95"] = f"{self.own_curve._size_text('a90_95')} (unguarded)"
         doubt = "" if self.holds else ", although no rung's assumptions hold"
         return f"Progressive choice: {TITLES[self.method]}{doubt}", facts
 

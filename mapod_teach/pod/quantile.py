@@ -32,7 +32,7 @@ SHARES = np.arange(400) / 400
 
 
 def quantile(
-    runs: Runs, transform: str | float = "box-cox", log_size: bool = False
+    runs: Runs, transform: str | float = "auto", log_size: bool = False
 ) -> "QuantileModel":
     """Fit a straight line to each quantile of y.
 

@@ -33,7 +33,7 @@ HUMP = (
 
 
 def robust(
-    runs: Runs, transform: str | float = "box-cox", log_size: bool = False, *, seed: int = 0
+    runs: Runs, transform: str | float = "auto", log_size: bool = False, *, seed: int = 0
 ) -> "Robust":
     """A POD whose bound needs neither a straight line, nor normal scatter, nor equal scatter.
 

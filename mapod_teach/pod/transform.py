@@ -1,6 +1,7 @@
 """Straightening the data: the Box-Cox transform of the signal (chapter 5)."""
 
 import math
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -16,6 +17,14 @@ from ..study import Runs
 
 LAMBDA_RANGE = (-3.0, 3.0)
 HALF_CHI2_95 = stats.chi2.ppf(0.95, 1) / 2
+# "echo_dB", "Gain (DB)", "dBV"; but not "feedback", nor an inspector whose initials are DB.
+DECIBELS = re.compile(
+    r"dB(V|m|u|µV|FS)?(?![a-z])|(?i:^db$(?<!DB)|.[ _(\[/]db(?![a-z])|d[eé][cz]ibel)"
+)
+IN_DECIBELS = (
+    "The signal is in decibels, which are a logarithm already, so it is not transformed. "
+    "If it is not in decibels, give the transform 'box-cox'."
+)
 
 
 @dataclass(frozen=True)
@@ -30,6 +39,7 @@ class Transform:
     lam: float | None
     typical: float = 1.0
     interval: tuple[float, float] | None = None  # 95%, where lambda was estimated
+    decibels: bool = False  # why there is no transform, where the user did not say
 
     def __call__(self, signal: Any) -> Any:
         """The transformed signal y, on the usual scale."""
@@ -68,6 +78,8 @@ class Transform:
 
     @property
     def warnings(self) -> list[str]:
+        if self.decibels:
+            return [IN_DECIBELS]
         if self.interval is None or min(abs(np.subtract(LAMBDA_RANGE, self.lam or 0))) > 1e-3:
             return []
         return [
@@ -77,7 +89,7 @@ class Transform:
 
     def __str__(self) -> str:
         if self.lam is None:
-            return "none"
+            return "none, for decibels" if self.decibels else "none"
         if self.interval is None:
             return "log" if self.lam == 0 else f"Box-Cox, lambda fixed at {self.lam:g}"
         low, high = self.interval
@@ -123,25 +135,25 @@ def best_lambda(likelihood: Callable[[float], float]) -> tuple[float, tuple[floa
 
 def fit_transform(
     runs: Runs,
-    transform: str | float = "box-cox",
+    transform: str | float = "auto",
     log_size: bool = False,
     likelihood: Callable[[float, Array, Array], float] = log_likelihood,
 ) -> Transform:
-    """`transform` is "box-cox" (lambda is estimated), "log", "none", or a fixed lambda."""
-    if isinstance(transform, str) and transform not in ("box-cox", "log", "none"):
+    """`transform` is "box-cox" (lambda is estimated), "log", "none", or a fixed lambda.
+
+    "auto" is "box-cox", or "none" for a signal whose name or unit says decibels.
+    """
+    if isinstance(transform, str) and transform not in ("auto", "box-cox", "log", "none"):
         raise InputError(
             f"Unknown transform '{transform}'. Choose box-cox, log, none, or a number for lambda."
         )
     require_positive_sizes(runs, log_size)
-    if transform == "none":
-        return Transform(None, float(np.abs(runs.signals).mean()))
-    if (wrong := runs.signals <= 0).any():
-        raise InputError(
-            f"Box-Cox and log need signals above zero, but see {runs.name_rows(wrong)}. "
-            "Set a floor above zero if these readings are noise, or use transform 'none'."
-        )
+    decibels = transform == "auto" and in_decibels(runs)
+    if transform == "none" or decibels:
+        return Transform(None, float(np.abs(runs.signals).mean()), decibels=decibels)
+    _require_positive_signals(runs)
     typical = geometric_mean(runs.signals)
-    if transform == "box-cox":
+    if transform in ("auto", "box-cox"):
         x = size_axis(runs.sizes, log_size)
         lam, interval = best_lambda(lambda lam: likelihood(lam, x, runs.signals))
         return Transform(lam, typical, interval)
@@ -149,6 +161,27 @@ def fit_transform(
     if abs(lam) > 5:
         raise InputError(f"A lambda of {lam:g} distorts any signal. Give one from -5 to 5.")
     return Transform(lam, typical)
+
+
+def in_decibels(runs: Runs) -> bool:
+    if runs.signal_unit.lower() == "db" or DECIBELS.search(runs.signal_unit):
+        return True
+    return all(DECIBELS.search(str(name)) for name in runs.signal_columns)
+
+
+def _require_positive_signals(runs: Runs) -> None:
+    wrong = runs.signals <= 0
+    if not wrong.any():
+        return
+    remedy = "Set a floor above zero if these readings are noise, or use transform 'none'."
+    if in_decibels(runs) or np.mean(runs.signals < 0) > 0.2:  # too many for noise about zero
+        remedy = (
+            "If the signal is in decibels, it is a logarithm already: use transform 'none'. "
+            "If these readings are only noise, set a floor above zero."
+        )
+    raise InputError(
+        f"Box-Cox and log need signals above zero, but see {runs.name_rows(wrong)}. {remedy}"
+    )
 
 
 def require_positive_sizes(runs: Runs, log_size: bool) -> None:

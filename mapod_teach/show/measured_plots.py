@@ -1,5 +1,8 @@
 """Models of measured data over their readings (chapter 17)."""
 
+from itertools import cycle
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -7,12 +10,14 @@ from matplotlib.figure import Figure
 from ..arrays import Array
 from ..errors import quietly
 from ..pod.hit_miss import HitMiss
+from ..pod.hit_miss_checks import observed_shares
+from ..pod.inspectors import Inspectors
 from ..pod.measured import MeasuredBerens
 from ..study import Runs
 from .axes import figure_and_axes, label, thinned
 from .curve_plots import pod_axes
 from .model_plots import log_size_axis, plot_model
-from .style import BOUND, DATA, FIT, styled
+from .style import BOUND, DATA, FIT, MUTED, PALETTE, plain, styled
 
 
 @styled()
@@ -68,8 +73,37 @@ def mark_outcomes(ax: Axes, runs: Runs) -> None:
     ticks = np.concatenate(kinds)
     ax.plot(ticks, heights, "|", color=DATA, ms=10, alpha=0.7, label="hit (top) or miss")
 
-    groups = int(np.clip(len(runs) // 12, 2, 12))
-    edges = np.quantile(runs.sizes, np.arange(1, groups) / groups)
-    group = np.unique(np.searchsorted(edges, runs.sizes), return_inverse=True)[1]
-    sizes, shares = (np.bincount(group, v) / np.bincount(group) for v in (runs.sizes, found))
-    ax.plot(sizes, shares, "o", color=DATA, mfc="white", ms=7, label="share found in a group")
+    shares = observed_shares(runs, np.ones_like)
+    ax.vlines(shares["size"], shares["low"], shares["high"], MUTED, lw=1.2)
+    name = "share found, 95% bar"
+    ax.plot(shares["size"], shares["share"], "o", color=DATA, mfc="white", ms=7, label=name)
+
+
+@styled()
+def plot_inspectors(crew: Inspectors, ax: Axes | None = None) -> Figure:
+    """The pool's curve and bound, and each inspector's curve. Those who differ are in colour."""
+    alone = ax is None
+    figure, ax = figure_and_axes(ax)
+    pool = crew.pool
+    sizes = np.linspace(*pool.studied, 200)
+    entries = {}
+    looks = zip(cycle(PALETTE[2:6]), cycle(["-.", ":", (0, (5, 1, 1, 1, 1, 1))]))
+    for name, curve in crew.curves.items():
+        if curve is None:
+            continue
+        if name in crew.differ:
+            colour, style = next(looks)
+            (line,) = ax.plot(sizes, curve(sizes), color=colour, ls=style, lw=2.6, zorder=3)
+            entries[plain(f"{str(name)[:20]} (differs)")] = line
+        else:
+            (entries["one inspector"],) = ax.plot(sizes, curve(sizes), color=MUTED, lw=1)
+    (entries["all, pooled"],) = ax.plot(sizes, pool(sizes), color=FIT)
+    (entries["pooled bound"],) = ax.plot(sizes, pool.lower(sizes), "--", color=BOUND)
+    pod_axes(ax, pool.studied, label(pool.size_name, pool.size_unit))
+    place: dict[str, Any] = {"loc": "lower right"}
+    if alone:
+        figure.set_figheight(figure.get_figheight() + 0.5)
+        place = {"loc": "lower left", "bbox_to_anchor": (-0.1, 1), "ncols": 2}
+    # The space keeps a name that starts with "_", which a legend would leave out.
+    ax.legend(entries.values(), [f" {name}" for name in entries], **place)
+    return figure

@@ -10,9 +10,10 @@ from typing import Any
 import jinja2
 
 from ..errors import quietly
-from ..pod.analysis import Analysis
+from ..pod.analysis import Analysis, OneSize
 from ..pod.methods import TITLES
 from ..printing import quantity
+from ..study import Runs
 from ..study.laws import describe
 from . import report_words as words
 from .axes import MOST_POINTS
@@ -31,32 +32,42 @@ TEMPLATES.globals |= {"words": words, "titles": TITLES, "quantity": quantity, "h
 
 
 def report_page(
-    analysis: Analysis,
+    analysis: Analysis | OneSize,
     options: Mapping[str, Any],
     *,
     title: str = "",
     file: tuple[str, bytes] | None = None,
 ) -> bytes:
     """`options` are those that the user gave, and `file` the name and content of the table."""
-    runs, choice = analysis.model.runs, analysis.choice
+    runs = analysis.runs
     with quietly():
-        page = TEMPLATES.get_template("report.html").render(
+        if isinstance(analysis, OneSize):
+            template, parts = "demonstration.html", dict[str, Any](pictures={"inputs": []})
+        else:
+            template, parts = "curve.html", _curve_parts(analysis, options)
+        page = TEMPLATES.get_template(template).render(
+            parts,
             analysis=analysis,
             runs=runs,
             title=title or "Probability of detection",
             file_name=file[0] if file else "",
             today=date.today().isoformat(),
-            settings=_settings(analysis, options),
-            model_facts=analysis.model._facts()[1],
-            data_facts=_data_facts(analysis, file),
-            rivals=choice.curves() if choice else {},
-            pictures=pictures(analysis),
+            data_facts=_data_facts(runs, file),
             listing=data_listing(runs),
             failed=failed_runs(runs),
             most_points=MOST_POINTS,
             versions=_versions(),
         )
     return page.encode(errors="replace")  # a file's name need not be valid Unicode
+
+
+def _curve_parts(analysis: Analysis, options: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        "settings": _settings(analysis, options),
+        "model_facts": analysis.model._facts()[1],
+        "rivals": analysis.choice.curves() if analysis.choice else {},
+        "pictures": pictures(analysis),
+    }
 
 
 def _settings(analysis: Analysis, options: Mapping[str, Any]) -> dict[str, str]:
@@ -74,8 +85,7 @@ def _settings(analysis: Analysis, options: Mapping[str, Any]) -> dict[str, str]:
     return settings | {"Other options": given or "none; the defaults were used"}
 
 
-def _data_facts(analysis: Analysis, file: tuple[str, bytes] | None) -> list[tuple[str, str]]:
-    runs = analysis.model.runs
+def _data_facts(runs: Runs, file: tuple[str, bytes] | None) -> list[tuple[str, str]]:
     facts = []
     if file:
         facts += [("File", file[0]), ("Its SHA-256", hashlib.sha256(file[1]).hexdigest())]

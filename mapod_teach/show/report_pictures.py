@@ -37,6 +37,7 @@ def pictures(analysis: Analysis) -> dict[str, list[Picture]]:
         "curve": [analysis.curve.plot()],
         "model": [fit],
         "tests": [analysis.checks.plot()] if analysis.checks else [],
+        "crew": [analysis.crew.plot()] if analysis.crew else [],
         "methods": [plot_methods(choice)] if choice and len(choice.curves()) > 1 else [],
         "inputs": [runs.plot(names[at : at + PANELS]) for at in range(0, len(names), PANELS)],
     }

@@ -27,7 +27,7 @@ ABOUT = {
     "robust": "It counts residuals round a trend that may bend, and lets the scatter change "
     "with size. It assumes that the scatter keeps its shape, and that the flaws are independent.",
     "hit-miss": "It fits an S-shaped curve, the link, to the hits and misses. It assumes that "
-    "the POD has this shape, and that it rises to 100% for large flaws.",
+    "the POD has this shape, and that it runs from 0% to 100% unless it has a floor or a ceiling.",
 }
 COUNTED = " A bound that counts flaws levels off below 100%: the fewer flaws, the lower."
 
@@ -37,13 +37,7 @@ def method_name(analysis: Analysis) -> str:
 
 
 def size_text(curve: Curve, name: str) -> str:
-    """a50, a90 or a90_95. "Not reached" would mislead where even the smallest flaws pass."""
-    size, ends = getattr(curve, name), np.array(curve.studied)
-    if math.isnan(size):
-        pods = curve.lower(ends) if name == "a90_95" else curve(ends)
-        if pods.min() >= (0.5 if name == "a50" else 0.9):
-            return f"below {quantity(ends[0], curve.size_unit)}"
-    return quantity(size, curve.size_unit)
+    return curve._size_text(name)
 
 
 def is_extrapolated(curve: Curve, name: str) -> bool:
@@ -53,6 +47,11 @@ def is_extrapolated(curve: Curve, name: str) -> bool:
 
 def promise(analysis: Analysis) -> str:
     curve = analysis.curve
+    if math.isnan(curve.a90_95) and curve._passes_everywhere(0.9, 0.95):
+        return (
+            "If the method's assumptions are true, then with 95% confidence at least 90% of flaws "
+            "are found at every size studied. The study does not show where that ends."
+        )
     if math.isnan(curve.a90_95):
         return (
             "This study gives no a90/95. It does not establish the size from which 90% of flaws "
@@ -69,13 +68,17 @@ def promise(analysis: Analysis) -> str:
 
 def doubt(analysis: Analysis) -> str:
     """What must be read together with the promise; empty if there is nothing."""
-    if math.isnan(analysis.curve.a90_95):
+    if math.isnan(analysis.curve.a90_95) and not analysis.curve._passes_everywhere(0.9, 0.95):
         return ""
     checks, choice = analysis.checks, analysis.choice
     if choice and not choice.holds:
         return "But no method passed its checks on these data, so this promise may not hold."
     if not choice and checks and any(test.key in checks.model.assumes for test in checks.failed):
         return "But the tests reject an assumption, so this promise may not hold."
+    if analysis.hit_checks and analysis.hit_checks.failed:
+        return "But the curve does not fit the hits and misses, so this promise may not hold."
+    if analysis.crew and analysis.crew.differ:
+        return "But the inspectors differ, so this promise does not hold for each of them."
     if is_extrapolated(analysis.curve, "a90_95"):
         return "But this size lies outside those studied, so the data do not support it."
     return "Read the warnings before you rely on this." * bool(analysis.warnings)
@@ -107,6 +110,14 @@ def pod_by_size(curve: Curve) -> list[tuple[str, str, str]]:
     sizes = np.linspace(*curve.studied, 9)
     rows = zip(sizes, curve(sizes), curve.lower(sizes), strict=True)
     return [(quantity(size), _percent(pod), _percent(lower)) for size, pod, lower in rows]
+
+
+def shares_by_size(model: HitMiss) -> list[tuple[str, ...]]:
+    """For each group of sizes: its mean size, the count, the share found and the curve's POD."""
+    return [
+        (quantity(size), f"{found} of {tried}", f"{share:.0%}", _percent(expected))
+        for size, tried, found, share, _, _, expected in model.shares().to_records(index=False)
+    ]
 
 
 def _percent(share: float) -> str:

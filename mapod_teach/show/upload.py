@@ -13,10 +13,10 @@ from ..errors import InputError, quietly
 from ..files import read_runs
 from ..files.table import Table, read_table
 from ..files.workbook import is_workbook, sheet_grids
-from ..pod.analysis import analyse
+from ..pod.analysis import Analysis, OneSize, analyse
 from .markup import is_static, show_html, style_sheet
 from .report_page import TEMPLATES, report_page
-from .report_pictures import picture
+from .report_pictures import Picture, picture
 from .report_tables import heading
 from .upload_form import Form
 
@@ -119,12 +119,23 @@ class Upload:
         self.outcome.value = _part(
             "outcome",
             analysis,
-            picture(analysis.curve.plot()),
+            _pictures(analysis),
             [*map(form.in_its_words, runs.notes)],
             download_link(
                 f"{PurePath(self.file[0]).stem}-report.html", page, "Download the report"
             ),
         )
+
+
+def _pictures(analysis: Analysis | OneSize) -> dict[str, Picture]:
+    if isinstance(analysis, OneSize):
+        return {}
+    figures = {"curve": analysis.curve.plot()}
+    if analysis.hit_checks:
+        figures["shares"] = analysis.model.plot()
+    if analysis.crew:
+        figures["crew"] = analysis.crew.plot()
+    return {name: picture(figure) for name, figure in figures.items()}
 
 
 def _part(name: str, *arguments: Any) -> str:

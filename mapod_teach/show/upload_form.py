@@ -12,12 +12,13 @@ from ..files.described import describe_columns
 from ..files.table import Table
 from ..pod.berens import BOUNDS
 from ..pod.hit_miss import BOUNDS as HIT_MISS_BOUNDS
+from ..pod.hit_miss_ends import ENDS
 from ..pod.links import LINKS
 from ..pod.methods import TITLES
 
-MAIN = ("size", "kind", "readings", "threshold")
+MAIN = ("size", "kind", "readings", "tried", "threshold")
 FOR_SIGNALS = {"inputs", "threshold", "floor", "saturation", "method", "transform", "bound"}
-FOR_HITS = {"link", "hit_bound"}
+FOR_HITS = {"tried", "blanks", "link", "ends", "hit_bound"}
 ENCODINGS = ("utf-8", "utf-16", "cp1250", "cp1251", "cp1252", "cp932", "cp936", "cp949", "cp950")
 _OPTION = re.compile(r'--(\w+)(?: "?(.+?)"?)?, or \1=(?:".*?")? in Python')
 
@@ -35,15 +36,20 @@ class Form:
             "size": listed("Flaw size", "choose a column"),
             "kind": listed("Kind of reading", "signals", {"hits and misses": "hits"}),
             "readings": widgets.SelectMultiple(description="Readings"),
+            "tried": listed("Flaws tried", "one in each row"),
             "threshold": widgets.Text(description="Threshold", placeholder="in the signal's unit"),
             "inputs": widgets.SelectMultiple(description="Other inputs"),
             "floor": widgets.Text(description="Floor", placeholder="none"),
             "saturation": widgets.Text(description="Saturation", placeholder="none"),
             "method": listed("Method", "progressive", {t: name for name, t in TITLES.items()}),
-            "transform": listed("Transform", "Box-Cox", ["log", "none"]),
+            "transform": listed(
+                "Transform", "Box-Cox; none for decibels", ["box-cox", "log", "none"]
+            ),
             "log_size": listed("Size scale", "as it is", {"logarithm": True}),
             "bound": listed("Berens bound", "default", BOUNDS),
             "link": listed("Link", "default (logit)", [*LINKS]),
+            "ends": listed("POD floor, ceiling", "as the tests say", ENDS),
+            "blanks": listed("A blank is", "left out", ["miss"]),
             "hit_bound": listed("Hit/miss bound", "default (handbook)", [*HIT_MISS_BOUNDS]),
             "flaw": listed("Flaw ID", "automatic"),
             "decimal": listed("Decimal mark", "automatic", ["point", "comma"]),
@@ -69,6 +75,7 @@ class Form:
         """List the table's columns, and choose those about which it leaves no doubt."""
         columns = [(name, name) for name in table.columns] if table else []
         self._offer("size", columns)
+        self._offer("tried", columns)
         self._offer("flaw", [("none: every row is a different flaw", "none"), *columns])
         for name in ("readings", "inputs"):
             self.fields[name].value = ()
@@ -115,12 +122,12 @@ class Form:
             "inputs": self.given("inputs").get("inputs", ()),
             "floor": self.number("floor"),
             "saturation": self.number("saturation"),
-            **self.given("sheet", "flaw", "decimal", "encoding"),
+            **self.given("tried", "blanks", "sheet", "flaw", "decimal", "encoding"),
         }
 
     def method_options(self) -> dict[str, Any]:
         """For `analyse`, besides the threshold and the method."""
-        given = self.given("transform", "log_size", "link", "bound", "hit_bound")
+        given = self.given("transform", "log_size", "link", "ends", "bound", "hit_bound")
         return {name.removeprefix("hit_"): value for name, value in given.items()}
 
     def number(self, name: str) -> float | None:

@@ -11,6 +11,7 @@ from ..arrays import Array, ReadOnly, frozen
 from ..errors import InputError, listing, warn
 from ..printing import Printable, quantity
 from . import screening
+from .counts import SEPARATE_FLAWS, one_row_per_trial
 from .laws import Law, check_law
 
 if TYPE_CHECKING:
@@ -26,12 +27,15 @@ class Runs(Printable):
     inputs:     the other inputs with their SciPy laws, or only their names, in which
                 case the table's own rows stand for the laws.
     hits:       columns of 1 (found) and 0 (missed), in place of signals.
+    tried:      a column that counts the flaws tried at each size. `hits` then counts those found.
     floor, saturation: readings at or beyond these values are censored.
     censored:   a table that marks single readings: -1 "at most this", +1 "at least this".
     failed:     runs that gave no signal, with the reason in the last column.
+    notes, warnings: texts to keep with the runs, on how the table was made or read.
 
-    Rows with blanks are left out, with a warning. The arrays `sizes`, `signals` (or hits)
-    and `censoring` have one entry for each reading.
+    Rows with blanks are left out, with a warning. Rows of size 0 are flawless sites: they give
+    the false-call rate, and no part of the curve. The arrays `sizes`, `signals` (or hits)
+    and `censoring` have one entry for each reading of a flaw.
     """
 
     size: str
@@ -48,7 +52,10 @@ class Runs(Printable):
     signals: Array
     censoring: Array
     flaws: Array  # for each reading, its row in the frame, counted from 0
+    flawless: Array  # a row of readings for each flawless site; a blank is nan
     _frame: pd.DataFrame
+    _with_sites: pd.DataFrame  # the frame and the flawless sites, in the table's order
+    _marks: Array  # the censoring of each of their readings, in the shape of the table
     _failed: pd.DataFrame | None
 
     def __init__(
@@ -59,12 +66,14 @@ class Runs(Printable):
         inputs: Mapping[str, Law] | Sequence[str] | None = None,
         *,
         hits: str | Sequence[str] | None = None,
+        tried: str | None = None,
         floor: float | None = None,
         saturation: float | None = None,
         censored: pd.DataFrame | None = None,
         size_law: Law = None,
         units: Mapping[str, str] | None = None,
         notes: Iterable[str] = (),
+        warnings: Iterable[str] = (),
         failed: pd.DataFrame | None = None,
     ) -> None:
         laws = dict(inputs) if isinstance(inputs, Mapping) else dict.fromkeys(_names(inputs))
@@ -73,19 +82,34 @@ class Runs(Printable):
                 check_law(name, law)
         signals, found = _names(signal), _names(hits)
         readings = list(signals or found)
-        screening.check_roles(signals, found, list(laws))
-        table = screening.numeric_table(frame, [size, *readings, *laws])
-        failures = screening.failure_warnings(failed, len(table))
-        complete, blanks = screening.complete_rows(table, [size, *laws], readings)
-        table = table[complete]
-
-        cells = table[readings].to_numpy(float).T  # one inspection after the other
-        marks = np.zeros(cells.shape, int)
+        screening.check_roles(signals, found, list(laws), tried)
+        screening.check_units(units)
+        needed = [size, *laws] if tried is None else [size, *laws, tried]
+        table = screening.numeric_table(frame, [*needed, *readings], laws)
+        marks = np.zeros((len(table), len(readings)), int)
         if censored is not None:
-            marks = censored.reindex(columns=readings, fill_value=0).to_numpy(int)[complete].T
-        read = ~np.isnan(cells)
+            marks = censored.reindex(columns=readings, fill_value=0).to_numpy(int)
+
+        said = [*_texts(warnings), *screening.failure_warnings(failed, len(table))]
+        complete = screening.complete_rows(table, needed, readings)
+        said += screening.blank_warnings(table, complete, size, readings, bool(found))
+        table, marks = table[complete], marks[complete]
+        if tried is not None:
+            table = one_row_per_trial(table, found[0], tried)
+            marks = np.zeros((len(table), 1), int)
+            said.append(SEPARATE_FLAWS)
+        cells = table[readings].to_numpy(float)
+        cells, marks = screening.censor(cells, marks, floor, saturation, bool(found))
+        if found:
+            screening.require_hits(table, cells)
+
+        screening.require_enough_rows(len(table), said)
+        sites = np.zeros(len(table), bool)
+        if size_law is None:  # in a simulated design, 0 is a size like any other
+            sites, remarks = screening.flawless_sites(table, size, bool(found))
+            said += remarks
+        read = ~np.isnan(cells[~sites].T)  # one inspection after the other
         flaws = np.nonzero(read)[1]
-        values, marks = screening.censor(cells[read], marks[read], floor, saturation, bool(found))
         self._set(
             size=size,
             signal_columns=signals,
@@ -95,15 +119,18 @@ class Runs(Printable):
             units=ReadOnly(units or {}),
             floor=floor,
             saturation=saturation,
-            notes=tuple(notes),
-            sizes=frozen(table[size].to_numpy(float)[flaws]),
-            signals=frozen(values),
-            censoring=frozen(marks),
+            notes=_texts(notes),
+            sizes=frozen(table[size].to_numpy(float)[~sites][flaws]),
+            signals=frozen(cells[~sites].T[read]),
+            censoring=frozen(marks[~sites].T[read]),
             flaws=frozen(flaws),
-            _frame=table,
+            flawless=frozen(cells[sites]),
+            _frame=table[~sites] if sites.any() else table,
+            _with_sites=table,
+            _marks=frozen(marks),
             _failed=None if failed is None else failed.copy(),
         )
-        self._set(warnings=(*failures, *blanks, *screening.screen(self)))
+        self._set(warnings=tuple(dict.fromkeys([*said, *screening.screen(self)])))
         warn(*self.warnings)
 
     def _set(self, **attributes: Any) -> None:
@@ -150,6 +177,12 @@ class Runs(Printable):
         """The other inputs: one row for each reading, one column for each input."""
         return self._frame[list(self.inputs)].to_numpy(float)[self.flaws]
 
+    @property
+    def inspections(self) -> Array:
+        """For each reading, the position of its column among the repeated inspections."""
+        columns = list(self.signal_columns or self.hit_columns)
+        return np.nonzero(self._frame[columns].notna().to_numpy().T)[0]
+
     def name_rows(self, where: Array) -> str:
         """Name the rows of some readings as their owner knows them: 'lines 4, 9'."""
         return screening.name_rows(self._frame, np.unique(self.flaws[where]))
@@ -172,6 +205,8 @@ class Runs(Printable):
     def _facts(self) -> tuple[str, dict[str, str]]:
         low, high = self.size_range
         facts = {"size": f"{self.size}, from {low:.4g} to {quantity(high, self.size_unit)}"}
+        if low == high:
+            facts["size"] = f"{self.size}, all {quantity(high, self.size_unit)}"
         if self.hit_columns:
             facts["hits"] = f"{self.signal}: {self.signals.sum():.0f} of {len(self.signals)}"
         else:
@@ -182,11 +217,17 @@ class Runs(Printable):
         if self.censoring.any():
             low, high = (self.censoring < 0).sum(), (self.censoring > 0).sum()
             facts["censored"] = f"{low} at the floor, {high} at saturation"
+        if len(self.flawless):
+            facts["flawless sites"] = f"{len(self.flawless):,} more, set apart"
         if self._failed is not None and len(self._failed):
             facts["failed"] = f"{len(self._failed)} more, left out"
         if self.notes:
             facts["notes"] = " ".join(self.notes)
         return f"Table of {len(self):,} runs", facts
+
+
+def _texts(texts: Iterable[str]) -> tuple[str, ...]:
+    return (texts,) if isinstance(texts, str) else tuple(texts)
 
 
 def _names(columns: Any) -> tuple[str, ...]:

@@ -1,6 +1,6 @@
 """What a table must satisfy before any method sees it, and what deserves a warning."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,15 +14,32 @@ from ..options import finite_number
 if TYPE_CHECKING:
     from .runs import Runs
 
+BLANK_SIGNAL = (
+    "If a blank means that no signal was seen, leaving it out makes the POD too good: enter it "
+    "at the floor instead."
+)
+BLANK_HIT = (
+    "If a blank means a miss, leaving it out makes the POD too good: write 0 there, or say so "
+    'when the file is read (--blanks miss, or blanks="miss" in Python).'
+)
+
 
 def name_rows(frame: pd.DataFrame, positions: Array) -> str:
     word = frame.index.name if frame.index.name in ("line", "run") else "row"
-    return f"{word}{'s' if len(positions) > 1 else ''} {listing(frame.index[positions])}"
+    labels = frame.index[positions].unique()  # a row of counts stands for many trials
+    return f"{word}{'s' if len(labels) > 1 else ''} {listing(labels)}"
 
 
-def check_roles(signals: Sequence[str], hits: Sequence[str], inputs: Sequence[str]) -> None:
+def check_roles(
+    signals: Sequence[str], hits: Sequence[str], inputs: Sequence[str], tried: str | None
+) -> None:
     if bool(signals) == bool(hits):
         raise InputError("Name either a column of signals or a column of hits, but not both.")
+    if tried is not None and len(hits) != 1:
+        raise InputError(
+            "A column of trials goes with one column of hits, which counts the flaws found. "
+            "Name that column as the hits, or leave out the trials."
+        )
     if len(inputs) > MAX_INPUTS:
         raise InputError(
             f"There are {len(inputs)} inputs; the limit is {MAX_INPUTS}. "
@@ -30,7 +47,17 @@ def check_roles(signals: Sequence[str], hits: Sequence[str], inputs: Sequence[st
         )
 
 
-def numeric_table(frame: pd.DataFrame, used: list[str]) -> pd.DataFrame:
+def check_units(units: object) -> None:
+    if units is not None and not isinstance(units, Mapping):
+        raise InputError(
+            f"units is {units!r}. Give each column's unit by its name, "
+            'such as units={"a": "mm", "signal": "mV"}.'
+        )
+
+
+def numeric_table(
+    frame: pd.DataFrame, used: list[str], inputs: Collection[str] = ()
+) -> pd.DataFrame:
     """A copy of the frame whose used columns are floats."""
     if not isinstance(frame, pd.DataFrame):
         raise InputError("Runs takes a pandas DataFrame. To read a file, use read_runs.")
@@ -47,8 +74,18 @@ def numeric_table(frame: pd.DataFrame, used: list[str]) -> pd.DataFrame:
             raise InputError(f"Several columns are named '{name}'. Give each its own name.")
         if used.count(name) > 1:
             raise InputError(f"The column '{name}' has two roles. Give each role its own column.")
+        if name in inputs and _holds_labels(frame[name]):
+            raise InputError(
+                f"The input '{name}' holds labels, such as '{frame[name].dropna().iloc[0]}', but "
+                "an input must be a number. Leave it out, or analyse each label's rows apart."
+            )
         table[name] = _numbers(frame, name)
     return table
+
+
+def _holds_labels(column: pd.Series) -> bool:
+    filled = column.dropna()
+    return len(filled) > 0 and bool(pd.to_numeric(filled, errors="coerce").isna().all())
 
 
 def _numbers(frame: pd.DataFrame, name: str) -> Array:
@@ -65,30 +102,80 @@ def _numbers(frame: pd.DataFrame, name: str) -> Array:
     return numbers
 
 
-def complete_rows(
-    table: pd.DataFrame, needed: list[str], readings: list[str]
-) -> tuple[Array, list[str]]:
-    """Which rows have a size, their inputs and at least one reading; the rest are counted aloud."""
+def complete_rows(table: pd.DataFrame, needed: list[str], readings: list[str]) -> Array:
+    """Which rows have a size, their inputs and at least one reading."""
+    return (table[needed].notna().all(axis=1) & table[readings].notna().any(axis=1)).to_numpy()
+
+
+def blank_warnings(
+    table: pd.DataFrame, complete: Array, size: str, readings: list[str], hits: bool
+) -> list[str]:
+    """Count aloud what blanks leave out. A blank often means something, so say how to write it."""
     blank = table[readings].isna().to_numpy()
-    complete = table[needed].notna().to_numpy().all(axis=1) & ~blank.all(axis=1)
-    left_out, messages = np.flatnonzero(~complete), []
+    sized = table[size].notna().to_numpy()
+    if hits:
+        _require_written_misses(table, blank & sized[:, None], readings)
+    meaning = BLANK_HIT if hits else BLANK_SIGNAL
+    messages = []
+
+    sizeless = ~sized & ~blank.all(axis=1)
+    if sizeless.any():
+        messages.append(
+            f"Left out {sizeless.sum()} of {len(table)} rows that have a reading but a blank size "
+            f"({name_rows(table, np.flatnonzero(sizeless))}). If they are flawless sites, write 0 "
+            "as their size: they then give the false-call rate."
+        )
+    left_out = np.flatnonzero(~complete & ~sizeless)
     if left_out.size:
         messages.append(
             f"Left out {left_out.size} of {len(table)} rows because of blank cells "
-            f"({name_rows(table, left_out)}). If a blank means that no signal was seen, "
-            "leaving it out makes the POD too good: enter it at the floor instead."
+            f"({name_rows(table, left_out)}). {meaning}"
         )
-    if blank[complete].any():
-        partly = np.flatnonzero(complete & blank.any(axis=1))
-        messages.append(
-            f"Left out {blank[complete].sum()} blank readings ({name_rows(table, partly)})."
-        )
-    if complete.sum() < MIN_ROWS:
+    partly = np.flatnonzero(complete & blank.any(axis=1))
+    if partly.size:
+        count = blank[complete].sum()
+        messages.append(f"Left out {count} blank readings ({name_rows(table, partly)}). {meaning}")
+    return messages
+
+
+def _require_written_misses(table: pd.DataFrame, blank: Array, readings: list[str]) -> None:
+    """Many forms have a mark for a hit and nothing for a miss."""
+    cells = table[readings].to_numpy()
+    if blank.any() and set(np.unique(cells[~np.isnan(cells)])) == {1}:
+        rows = name_rows(table, np.flatnonzero(blank.any(axis=1)))
         raise InputError(
-            f"The table has only {complete.sum()} complete rows. A POD curve needs at least "
+            f"{blank.sum()} readings are blank ({rows}), and all the others are hits. {BLANK_HIT} "
+            "If those flaws were not inspected, remove their rows."
+        )
+
+
+def flawless_sites(table: pd.DataFrame, size: str, hits: bool) -> tuple[Array, list[str]]:
+    """Which rows to set apart as flawless sites, and the warning that says so."""
+    sizes = table[size].to_numpy()
+    sites, none = sizes == 0, np.zeros(len(table), bool)
+    if not sites.any() or np.any(sizes < 0):  # among logarithms, 0 is a size like any other
+        return none, []
+    which = f"{sites.sum()} of {len(table)} rows have size 0"
+    which += f" ({name_rows(table, np.flatnonzero(sites))})."
+    flaws = sizes[~sites]
+    if len(flaws) < MIN_ROWS or (np.ptp(flaws) == 0 and not hits):
+        return none, [
+            f"{which} The other rows alone give no curve, so these are fitted as flaws. If they "
+            "are flawless sites, the result is wrong: add flaws of several sizes."
+        ]
+    return sites, [
+        f"{which} They are taken as flawless sites: they give the false-call rate, and are no "
+        "part of the POD curve."
+    ]
+
+
+def require_enough_rows(rows: int, why_so_few: list[str]) -> None:
+    if rows < MIN_ROWS:
+        refusal = (
+            f"The table has only {rows} complete rows. A POD curve needs at least "
             f"{MIN_ROWS}, and the handbook asks for 40. Add flaws."
         )
-    return np.asarray(complete), messages
+        raise InputError(" ".join([refusal, *why_so_few]))
 
 
 def failure_warnings(failed: pd.DataFrame | None, others: int) -> list[str]:
@@ -117,18 +204,29 @@ def censor(
     if low >= high:
         raise InputError(f"The floor ({low:g}) must lie below the saturation ({high:g}).")
     unmarked = np.select([signals <= low, signals >= high], [-1, 1], 0)
-    marks = np.where(marks == 0, unmarked, marks)
+    marks = np.where(marks == 0, unmarked, marks) * ~np.isnan(signals)
     # "At most 20" is also "at most a floor of 50", but says nothing of the saturation.
     signals = np.where(marks < 0, np.maximum(signals, low), signals)
     return np.where(marks > 0, np.minimum(signals, high), signals), marks
 
 
+def require_hits(table: pd.DataFrame, cells: Array) -> None:
+    wrong = np.flatnonzero((~np.isin(cells, (0, 1)) & ~np.isnan(cells)).any(axis=1))
+    if wrong.size:
+        raise InputError(
+            f"Hits must be 1 (found) or 0 (missed), but see {name_rows(table, wrong)}. "
+            "If the column holds signals, name it as the signal. If it counts the flaws found, "
+            "name the column that counts those tried (--tried, or tried= in Python)."
+        )
+
+
 def screen(runs: "Runs") -> list[str]:
     """Refuse readings that can give no curve; return warnings on those that look wrong."""
-    if np.ptp(runs.sizes) == 0:
+    if np.ptp(runs.sizes) == 0 and runs.signal_columns:  # hits still give a demonstration
         raise InputError(
             f"Every flaw has the same size ({runs.sizes[0]:g}). A curve needs several sizes: "
-            "add flaws, or check the size column."
+            "add flaws, or check the size column. For the POD at this one size, write each "
+            "reading as a hit or a miss."
         )
     messages = []
     if (runs.sizes < 0).any():
@@ -142,11 +240,6 @@ def screen(runs: "Runs") -> list[str]:
             "That shape is assumed, and no bound allows for it. Add flaws of other sizes."
         )
     if runs.hit_columns:
-        if (wrong := ~np.isin(runs.signals, (0, 1))).any():
-            raise InputError(
-                f"Hits must be 1 (found) or 0 (missed), but see {runs.name_rows(wrong)}. "
-                "If the column holds signals, name it as the signal."
-            )
         return messages
     if runs.censoring.all():
         raise InputError("Every reading is censored. Check the floor and the saturation.")

@@ -73,7 +73,7 @@ def test_a_fixed_lambda_acts(method, ideal_table):
     [
         (lambda f: f.assign(y=f["y"].mask(f.index == 7, 0)), {}, r"row 7\..*floor.*'none'"),
         (lambda f: f.assign(y=f["y"].mask(f.index == 7, -1)), {"transform": "log"}, "row 7"),
-        (lambda f: f.assign(a=f["a"].mask(f.index == 7, 0)), {"log_size": True}, "row 7"),
+        (lambda f: f.assign(a=f["a"].mask(f.index == 7, -1)), {"log_size": True}, "row 7"),
         (lambda f: f.assign(a=1 - f["a"]), {}, "falls"),
         (lambda f: f, {"transform": "sqrt"}, "Unknown transform"),
         (lambda f: f, {"log_size": "no"}, "True or False"),
@@ -91,7 +91,8 @@ def test_a_threshold_beyond_every_signal(method, ideal_table, threshold, side):
     curve = method(mt.Runs(ideal_table(), "a", "y")).pod(threshold)
     assert math.isnan(curve.a90)
     assert f"{side} every signal" in curve.warnings[0]
-    assert any("a90 is not reached" in text and "% to" in text for text in curve.warnings)
+    words = "a90 is not reached" if side == "above" else "a90 lies below"
+    assert any(words in text for text in curve.warnings)
 
 
 def test_an_a90_beyond_the_sizes_is_called_an_extrapolation(method, ideal_table):

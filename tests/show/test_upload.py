@@ -119,3 +119,26 @@ def test_a_message_names_the_field_in_place_of_the_option():
     assert (
         Upload().form.in_its_words(message) == "Say so ('none' under 'Flaw ID' in More settings)."
     )
+
+
+def test_counts_blanks_and_a_demonstration():
+    form = send(Upload(), b"a,found,n\n1.27,45,46\n")
+    outcome = analysed(form, size="a", kind="hits", readings=["found"], tried="n")
+    assert "at least 0.901" in outcome.select_one(".a90_95").text
+
+    marks = TABLE.assign(found=TABLE["found"].map({True: "yes", False: ""}))
+    form = send(Upload(), marks.to_csv(index=False).encode())
+    outcome = analysed(form, size="a", kind="hits", readings=["found"])
+    assert "'miss' under 'A blank is'" in outcome.text
+    assert shows(
+        analysed(form, blanks="miss"), mt.hit_miss(mt.Runs(TABLE, "a", hits="found")).pod()
+    )
+
+
+def test_the_ends_and_the_inspectors():
+    table = TABLE.assign(other=TABLE["z"] > 200)
+    form = send(Upload(), table.to_csv(index=False).encode())
+    outcome = analysed(form, size="a", kind="hits", readings=["found", "other"], ends="floor")
+    runs = mt.Runs(table, "a", hits=["found", "other"])
+    assert shows(outcome, mt.hit_miss(runs, ends="floor").pod())
+    assert "Each inspector alone" in outcome.text and len(outcome.select("img")) == 3
