@@ -36,7 +36,7 @@ def doubts_on_repeats(signals: pd.DataFrame) -> list[str]:
         return []
     for one, other in combinations(complete, 2):
         if complete[one].equals(complete[other]):
-            pair = f"{quoted(one)} and {quoted(other)}"
+            pair = f"{quoted(str(one))} and {quoted(str(other))}"
             return [Guess(f"{pair} hold the same readings. If one is a copy, leave it out.")]
     cells = complete.to_numpy()
     with np.errstate(all="ignore"):

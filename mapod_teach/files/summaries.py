@@ -51,8 +51,8 @@ class _Flaws:
         for errors in abs(statistics[filled].T - values):
             if filled.size and (errors <= rough).all():
                 margins = np.where(errors <= close, close, rough)
-                lucks.append(np.prod([*map(_chance, columns, values, margins)]))
-        return float(min(lucks))
+                lucks.append(float(np.prod([*map(_chance, columns, values, margins)])))
+        return min(lucks)
 
 
 def _moments(x: Array) -> list[float]:
