@@ -7,27 +7,30 @@ from .cases.tube import tube_wear
 from .curve import Curve
 from .errors import InputError, PodWarning
 from .files import load_runs, read_runs, save_runs
-from .files.report import report
 from .insight.adaptive import adaptive_design, add_runs, next_runs
-from .insight.bias import model_bias
 from .insight.coverage import coverage
-from .insight.false_calls import false_calls
 from .insight.field import field_pod
-from .insight.perturbed import perturbed_laws
-from .insight.planning import runs_needed
-from .insight.sobol import sobol_indices
+from .insight.field.bias import model_bias
+from .insight.field.false_calls import false_calls
+from .insight.field.planning import runs_needed
+from .insight.sensitivity.perturbed import perturbed_laws
+from .insight.sensitivity.sobol import sobol_indices
+from .old_paths import keep_old_paths
 from .pod.berens import berens
 from .pod.binomial_berens import binomial_berens
 from .pod.chaos import chaos
 from .pod.checks import check
-from .pod.demonstration import demonstration
-from .pod.hit_miss import hit_miss
-from .pod.inspectors import inspectors
 from .pod.kriging import kriging
+from .pod.measured.demonstration import demonstration
+from .pod.measured.hit_miss import hit_miss
+from .pod.measured.inspectors import inspectors
 from .pod.progressive import progressive
-from .pod.quantile import quantile
-from .pod.robust import robust
+from .pod.trust.quantile import quantile
+from .pod.trust.robust import robust
+from .show.report.file import report
 from .study import Runs, Study
+
+keep_old_paths()
 
 __all__ = [
     "Curve",

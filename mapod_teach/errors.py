@@ -3,21 +3,68 @@
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, Literal
+
+Kind = Literal[
+    "guess",  # the package made a choice that changes the numbers
+    "left-out",  # rows or runs are not in the fit
+    "data",  # the table may mean something else than it says
+    "few-flaws",
+    "not-typical",  # the runs were chosen, and are no sample of the field
+    "inputs",  # the inputs and their laws may not describe the field
+    "misfit",  # the model does not fit the runs
+    "inspectors",  # they differ
+    "threshold",  # no reading lies on its other side
+    "false-calls",
+    "extrapolation",
+    "not-reached",  # a size, or its bound, does not exist
+    "weak-bound",  # a bound exists, but may be too small
+    "rough",  # a result rests on few points
+    "stopped",  # a study ended early
+    "other",
+]
 
 
 class InputError(ValueError):
     """Input that cannot give a sound result. The message names the cause and the remedy."""
 
 
+class Caution(str):
+    """The text of a warning, with its `kind`. Results keep theirs in `.warnings`.
+
+    >>> caution = Caution("few-flaws", "There are only 12 flaws.")
+    >>> caution.kind, caution.startswith("There")
+    ('few-flaws', True)
+    """
+
+    kind: Kind
+
+    def __new__(cls, kind: Kind, text: str) -> "Caution":
+        caution = super().__new__(cls, text)
+        caution.kind = kind
+        return caution
+
+    def __getnewargs__(self) -> tuple[Kind, str]:  # type: ignore[override]
+        return self.kind, str(self)  # so that it can go to a worker
+
+
 class PodWarning(UserWarning):
-    """A result exists, but it needs care."""
+    """A result exists, but it needs care. `kind` says in a word what is the matter."""
+
+    @property
+    def kind(self) -> Kind:
+        return getattr(self.args[0], "kind", "other")
 
 
-def warn(*messages: str) -> None:
-    """Issue each message as a `PodWarning`."""
-    for message in messages:
-        warnings.warn(message, PodWarning, stacklevel=3)
+def warn(*cautions: Caution) -> None:
+    """Issue each as a `PodWarning`."""
+    for caution in cautions:
+        warnings.warn(PodWarning(caution), stacklevel=3)
+
+
+def once(*cautions: Caution) -> tuple[Caution, ...]:
+    """In their order, with no repeats."""
+    return tuple(dict.fromkeys(cautions))
 
 
 @contextmanager

@@ -11,7 +11,7 @@ from scipy import stats
 
 import mapod_teach as mt
 from mapod_teach.printing import Printable
-from mapod_teach.show.sensitivity_plots import plot_perturbed, plot_sobol
+from mapod_teach.show.plots.sensitivity import plot_perturbed, plot_sobol
 
 pytestmark = pytest.mark.filterwarnings("ignore::mapod_teach.PodWarning")
 SIZE, INPUT, SIGNAL = "$a_$", "$x_$", "$Δ_$"

@@ -14,8 +14,8 @@ from scipy import stats
 import mapod_teach as mt
 from mapod_teach.arrays import Array
 from mapod_teach.insight.adaptive import add_runs
-from mapod_teach.insight.proposal import propose, with_values
-from mapod_teach.insight.run_value import Candidates
+from mapod_teach.insight.adaptive.proposal import propose, with_values
+from mapod_teach.insight.adaptive.run_value import Candidates
 from mapod_teach.pod.kriging import Kriging
 from mapod_teach.show import lesson
 from mapod_teach.show.style import BOUND, DATA, FIT, MUTED, PALETTE, TRUTH, new_figure
@@ -93,9 +93,9 @@ def doubt_and_value() -> Figure:
 def run_values() -> Array:
     """The worth of one more run at each position, at the first model's a90."""
     model, curve, _ = probe_step(0)
-    points = model._scaled(np.full(len(POSITIONS), curve.a90), POSITIONS)
+    points = model.scaled(np.full(len(POSITIONS), curve.a90), POSITIONS)
     level = model.transform.level(THRESHOLD)
-    return Candidates.of(model.process, points, model._sample_at(curve.a90), level).values
+    return Candidates.of(model.process, points, model.sample_at(curve.a90), level).values
 
 
 def one_run_at_a_time(added: int) -> lesson.View:

@@ -9,11 +9,11 @@ from scipy import stats
 
 import mapod_teach as mt
 from mapod_teach.arrays import Array
-from mapod_teach.pod.berens import Berens
-from mapod_teach.pod.berens_bounds import plausible_lines
+from mapod_teach.pod.berens import plausible_lines
+from mapod_teach.pod.line import NormalLine
 from mapod_teach.show import lesson
-from mapod_teach.show.axes import dots
-from mapod_teach.show.curve_plots import pod_axes
+from mapod_teach.show.plots.axes import dots
+from mapod_teach.show.plots.curves import pod_axes
 from mapod_teach.show.style import BOUND, FIT, MUTED, THRESHOLD, TRUTH, new_figure
 
 from .pod_curve import against_the_truth
@@ -28,7 +28,7 @@ FEW = 30
 
 
 @cache
-def model(design: str = "sobol", n: int = 100, seed: int = 0) -> Berens:
+def model(design: str = "sobol", n: int = 100, seed: int = 0) -> NormalLine:
     with lesson.quiet():
         return mt.berens(TUBE.run(n, design, seed))
 

@@ -10,11 +10,11 @@ from scipy import special, stats
 
 import mapod_teach as mt
 from mapod_teach.arrays import Array
-from mapod_teach.pod.berens import Berens
 from mapod_teach.pod.binomial_berens import BinomialBerens, clopper_pearson
+from mapod_teach.pod.line import NormalLine
 from mapod_teach.show import lesson
-from mapod_teach.show.axes import dots
-from mapod_teach.show.curve_plots import pod_axes
+from mapod_teach.show.plots.axes import dots
+from mapod_teach.show.plots.curves import pod_axes
 from mapod_teach.show.style import BOUND, DATA, FAIL, FIT, MUTED, THRESHOLD, TRUTH, new_figure
 
 from .faults import Method, margins, simulate
@@ -115,7 +115,7 @@ def flaws_needed() -> Figure:
 
 
 @cache
-def skewed_models(n: int, skew: float) -> list[tuple[BinomialBerens, Berens]]:
+def skewed_models(n: int, skew: float) -> list[tuple[BinomialBerens, NormalLine]]:
     """Both methods, fitted to each of studies 1 to 20."""
     models = []
     for study in range(1, REPEATS + 1):

@@ -10,11 +10,11 @@ from scipy.special import boxcox
 
 import mapod_teach as mt
 from mapod_teach.arrays import Array
-from mapod_teach.pod.berens import Berens
+from mapod_teach.pod.line import NormalLine
 from mapod_teach.pod.transform import HALF_CHI2_95, log_likelihood, size_axis
 from mapod_teach.show import lesson
-from mapod_teach.show.axes import dots
-from mapod_teach.show.model_plots import log_size_axis
+from mapod_teach.show.plots.axes import dots
+from mapod_teach.show.plots.models import log_size_axis
 from mapod_teach.show.style import BOUND, DATA, FIT, MUTED, THRESHOLD, new_figure
 
 TUBE = mt.tube_wear()
@@ -33,7 +33,7 @@ STRAIGHT = mt.Study(
 
 
 @cache
-def model(transform: str | float = "box-cox", log_size: bool = False) -> Berens:
+def model(transform: str | float = "box-cox", log_size: bool = False) -> NormalLine:
     return mt.berens(RUNS, transform, log_size)
 
 
@@ -45,7 +45,7 @@ def score(lam: float, log_size: bool = False) -> float:
     return log_likelihood(lam, size_axis(RUNS.sizes, log_size), RUNS.signals) - top
 
 
-def fan(fitted: Berens) -> float:
+def fan(fitted: NormalLine) -> float:
     """The scatter in the deeper half of the runs, over that in the shallower half."""
     deep = fitted.runs.sizes > np.median(fitted.runs.sizes)
     return float(fitted.residuals[deep].std() / fitted.residuals[~deep].std())
@@ -128,7 +128,7 @@ def likelihood() -> Figure:
 
 
 @cache
-def straight(transform: str, log_size: bool = False) -> Berens:
+def straight(transform: str, log_size: bool = False) -> NormalLine:
     return mt.berens(STRAIGHT.run(100), transform, log_size)
 
 

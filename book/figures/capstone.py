@@ -11,9 +11,9 @@ from mapod_teach.pod.metamodel import Metamodel
 from mapod_teach.pod.methods import TITLES
 from mapod_teach.pod.progressive import Choice
 from mapod_teach.show import lesson
-from mapod_teach.show.check_plots import plot_check
-from mapod_teach.show.curve_plots import plot_curve
-from mapod_teach.show.model_plots import plot_model
+from mapod_teach.show.plots.checks import plot_check
+from mapod_teach.show.plots.curves import plot_curve
+from mapod_teach.show.plots.models import plot_model
 from mapod_teach.show.style import BOUND, DATA, FAIL, FIT, PASS, THRESHOLD, TRUTH, new_figure
 
 NUMBERS = {str(number): number for number in range(1, 11)}

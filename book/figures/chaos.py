@@ -12,8 +12,8 @@ from scipy import stats
 import mapod_teach as mt
 from mapod_teach.pod.chaos import Chaos
 from mapod_teach.show import lesson
-from mapod_teach.show.axes import dots
-from mapod_teach.show.curve_plots import plot_curve
+from mapod_teach.show.plots.axes import dots
+from mapod_teach.show.plots.curves import plot_curve
 from mapod_teach.show.style import BOUND, DATA, FIT, MUTED, PALETTE, TRUTH, new_figure
 
 DEGREES = range(1, 9)

@@ -9,13 +9,12 @@ from scipy import stats
 
 import mapod_teach as mt
 from mapod_teach.arrays import Array
-from mapod_teach.pod.berens import Berens
 from mapod_teach.pod.durbin_watson import durbin_watson
-from mapod_teach.pod.line import fit_line
+from mapod_teach.pod.line import NormalLine, fit_line
 from mapod_teach.show import lesson
-from mapod_teach.show.axes import dots
-from mapod_teach.show.check_plots import EXPECTED, plot_check
-from mapod_teach.show.runs_plots import smoother
+from mapod_teach.show.plots.axes import dots
+from mapod_teach.show.plots.checks import EXPECTED, plot_check
+from mapod_teach.show.plots.runs import smoother
 from mapod_teach.show.style import DATA, FAIL, FIT, MUTED, PASS, THRESHOLD, new_figure
 
 from .faults import AIMED_AT, LEVEL, STUDIES, checked, false_calls, power, simulate
@@ -32,7 +31,7 @@ FAULTS = {
 
 
 @cache
-def tube() -> Berens:
+def tube() -> NormalLine:
     return mt.berens(mt.tube_wear().run(100))
 
 

@@ -16,8 +16,8 @@ from mapod_teach.arrays import Array
 from mapod_teach.pod.methods import TITLES
 from mapod_teach.pod.progressive import Choice
 from mapod_teach.show import lesson
-from mapod_teach.show.axes import dots
-from mapod_teach.show.ladder_plots import plot_ladder
+from mapod_teach.show.plots.axes import dots
+from mapod_teach.show.plots.ladder import plot_ladder
 from mapod_teach.show.style import DATA, FAIL, FIT, new_figure
 
 RESULTS = Path(__file__).parents[1] / "results"

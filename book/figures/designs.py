@@ -13,8 +13,8 @@ from matplotlib.ticker import NullLocator
 import mapod_teach as mt
 from mapod_teach.arrays import Array
 from mapod_teach.show import lesson
-from mapod_teach.show.axes import dots
-from mapod_teach.show.runs_plots import smoother
+from mapod_teach.show.plots.axes import dots
+from mapod_teach.show.plots.runs import smoother
 from mapod_teach.show.style import DATA, FIT, MUTED, PALETTE, TRUTH, new_figure
 from mapod_teach.study.designs import unit_design
 from mapod_teach.study.laws import draw

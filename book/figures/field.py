@@ -10,11 +10,11 @@ from scipy import stats
 
 import mapod_teach as mt
 from mapod_teach.arrays import Array
-from mapod_teach.insight.bias import Bias
 from mapod_teach.insight.field import FieldCurve
-from mapod_teach.pod.berens import Berens
+from mapod_teach.insight.field.bias import Bias
+from mapod_teach.pod.line import NormalLine
 from mapod_teach.show import lesson
-from mapod_teach.show.curve_plots import pod_axes
+from mapod_teach.show.plots.curves import pod_axes
 from mapod_teach.show.style import BOUND, DATA, FAIL, FIT, MUTED, THRESHOLD, new_figure
 
 LEVEL = 200.0  # mV, the threshold
@@ -27,7 +27,7 @@ SIZE_LABEL = "Flaw size (mm)"
 
 
 @cache
-def model() -> Berens:
+def model() -> NormalLine:
     return mt.berens(mt.paper_case().run(100))
 
 
@@ -168,7 +168,7 @@ def threshold_and_noise(threshold: float, noise: float) -> lesson.View:
     }
 
 
-def cost_of_a_margin(pilot: Berens) -> Figure:
+def cost_of_a_margin(pilot: NormalLine) -> Figure:
     fig, ax = new_figure()
     margins = np.geomspace(0.0095, 0.05, 15)
     ax.plot([mt.runs_needed(pilot, m, LEVEL).runs for m in margins], margins, color=FIT)

@@ -11,10 +11,9 @@ from matplotlib.ticker import PercentFormatter
 import mapod_teach as mt
 from figures.chaos import beside_the_truth
 from mapod_teach.arrays import Array
-from mapod_teach.pod.gaussian_process import matern
-from mapod_teach.pod.kriging import Kriging
+from mapod_teach.pod.kriging import Kriging, matern
 from mapod_teach.show import lesson
-from mapod_teach.show.curve_plots import pod_axes
+from mapod_teach.show.plots.curves import pod_axes
 from mapod_teach.show.style import BOUND, DATA, FIT, MUTED, PALETTE, TRUTH, new_figure
 
 SMALLEST, SPAN = 0.1, 0.5  # mm

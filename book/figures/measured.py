@@ -11,13 +11,13 @@ from scipy import stats
 
 import mapod_teach as mt
 from mapod_teach.arrays import Array
-from mapod_teach.pod.berens import Berens
-from mapod_teach.pod.hit_miss import HitMiss
-from mapod_teach.pod.links import LINKS
+from mapod_teach.pod.line import NormalLine
+from mapod_teach.pod.measured.hit_miss import HitMiss
+from mapod_teach.pod.measured.links import LINKS
 from mapod_teach.show import lesson
-from mapod_teach.show.axes import dots
-from mapod_teach.show.curve_plots import pod_axes
-from mapod_teach.show.measured_plots import mark_censored, mark_outcomes
+from mapod_teach.show.plots.axes import dots
+from mapod_teach.show.plots.curves import pod_axes
+from mapod_teach.show.plots.measured import mark_censored, mark_outcomes
 from mapod_teach.show.style import BOUND, FAIL, FIT, MUTED, PALETTE, THRESHOLD, TRUTH, new_figure
 
 from .pod_curve import GAIN, LEVEL, SCATTER, SIZE_LABEL, true_pod, true_size
@@ -40,7 +40,7 @@ def trial(seed: int = 0, flaws: int = FLAWS) -> pd.DataFrame:
 
 
 @cache
-def line_model(treatment: str, floor: float = FLOOR, seed: int = 0) -> Berens:
+def line_model(treatment: str, floor: float = FLOOR, seed: int = 0) -> NormalLine:
     """One of three ways to deal with readings at the floor or at saturation."""
     table = trial(seed)
     table["signal"] = table["signal"].clip(floor, SATURATION)

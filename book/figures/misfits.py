@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 
 import mapod_teach as mt
 from mapod_teach.arrays import Array
-from mapod_teach.pod.hit_miss import HitMiss
+from mapod_teach.pod.measured.hit_miss import HitMiss
 from mapod_teach.show import lesson
-from mapod_teach.show.curve_plots import pod_axes
-from mapod_teach.show.measured_plots import mark_outcomes
+from mapod_teach.show.plots.curves import pod_axes
+from mapod_teach.show.plots.measured import mark_outcomes
 from mapod_teach.show.style import BOUND, FIT, TRUTH, new_figure
 
 from .measured import LARGEST, SMALLEST, SPAN

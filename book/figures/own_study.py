@@ -15,16 +15,16 @@ import mapod_teach as mt
 from mapod_teach.arrays import Array
 from mapod_teach.cli import main
 from mapod_teach.files.description import EXAMPLE
-from mapod_teach.pod.analysis import Analysis, analyse
+from mapod_teach.insight.analysis import Analysis, analyse
 from mapod_teach.show import lesson
-from mapod_teach.show.axes import dots
-from mapod_teach.show.curve_plots import plot_curve
 from mapod_teach.show.markup import show_html
-from mapod_teach.show.measured_plots import mark_outcomes
-from mapod_teach.show.report_page import report_page
-from mapod_teach.show.report_words import method_name
+from mapod_teach.show.plots.axes import dots
+from mapod_teach.show.plots.curves import plot_curve
+from mapod_teach.show.plots.measured import mark_outcomes
+from mapod_teach.show.report.page import report_page
+from mapod_teach.show.report.upload import download_link
+from mapod_teach.show.report.words import method_name
 from mapod_teach.show.style import DATA, FIT, MUTED, THRESHOLD, new_figure
-from mapod_teach.show.upload import download_link
 
 from .pod_curve import GAIN, LEVEL, SCATTER
 

@@ -12,11 +12,11 @@ from scipy import stats
 import mapod_teach as mt
 from mapod_teach.arrays import Array
 from mapod_teach.cases.tube.laws import HEIGHT, THICKNESS
-from mapod_teach.insight.response import last_crossing, response_of
-from mapod_teach.insight.tilting import effective_points, tilted_weights
+from mapod_teach.insight.sensitivity.response import last_crossing, response_of
+from mapod_teach.insight.sensitivity.tilting import effective_points, tilted_weights
 from mapod_teach.show import lesson
-from mapod_teach.show.curve_plots import pod_axes
-from mapod_teach.show.sensitivity_plots import plot_perturbed
+from mapod_teach.show.plots.curves import pod_axes
+from mapod_teach.show.plots.sensitivity import plot_perturbed
 from mapod_teach.show.style import BOUND, FAIL, FIT, MUTED, THRESHOLD, TRUTH, new_figure
 from mapod_teach.study.designs import unit_design
 

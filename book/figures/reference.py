@@ -8,7 +8,7 @@ from typing import Any
 
 import mapod_teach as mt
 from mapod_teach import cli, limits
-from mapod_teach.pod.robust import MOST_RUNS
+from mapod_teach.pod.trust.robust import MOST_RUNS
 from mapod_teach.show.markup import inline, show_html
 
 GROUPS = {

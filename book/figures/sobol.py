@@ -11,11 +11,11 @@ from scipy import stats
 
 import mapod_teach as mt
 from mapod_teach.cases.tube.laws import CLEARANCE, WIDEST_GAP
-from mapod_teach.insight.response import response_of
+from mapod_teach.insight.sensitivity.response import response_of
 from mapod_teach.pod.model import Model
 from mapod_teach.show import lesson
-from mapod_teach.show.curve_plots import pod_axes
-from mapod_teach.show.sensitivity_plots import plot_sobol
+from mapod_teach.show.plots.curves import pod_axes
+from mapod_teach.show.plots.sensitivity import plot_sobol
 from mapod_teach.show.style import BOUND, DATA, FAIL, FIT, MUTED, THRESHOLD, TRUTH, new_figure
 
 TUBE = mt.tube_wear()

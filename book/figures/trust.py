@@ -14,10 +14,10 @@ from mapod_teach.arrays import Array
 from mapod_teach.cases.known import RESPONSES
 from mapod_teach.insight.coverage import Coverage
 from mapod_teach.pod.model import Model
-from mapod_teach.pod.robust import nearest_runs
-from mapod_teach.pod.trend import centred
+from mapod_teach.pod.trust.robust import nearest_runs
+from mapod_teach.pod.trust.trend import centred
 from mapod_teach.show import lesson
-from mapod_teach.show.axes import dots
+from mapod_teach.show.plots.axes import dots
 from mapod_teach.show.style import BOUND, FAIL, FIT, MUTED, PASS, THRESHOLD, TRUTH, new_figure
 
 RESULTS = Path(__file__).parents[1] / "results" / "coverage.csv"

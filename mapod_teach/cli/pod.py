@@ -7,15 +7,15 @@ from typing import Any
 
 from ..errors import InputError
 from ..files import read_study_table
-from ..files.report import check_target, write_report
-from ..files.source import first_bytes
+from ..files.tables.source import first_bytes
+from ..insight.analysis import analyse
 from ..limits import MAX_UNPACKED_BYTES
-from ..pod.analysis import analyse
 from ..pod.berens import BOUNDS
-from ..pod.hit_miss import BOUNDS as HIT_MISS_BOUNDS
-from ..pod.hit_miss_ends import ENDS
-from ..pod.links import LINKS
+from ..pod.measured.hit_miss import BOUNDS as HIT_MISS_BOUNDS
+from ..pod.measured.hit_miss_ends import ENDS
+from ..pod.measured.links import LINKS
 from ..pod.methods import METHODS
+from ..show.report.file import check_target, write_report
 
 
 def add_parser(commands: Any) -> None:

@@ -3,8 +3,8 @@
 import sys
 from pathlib import Path
 
-from mapod_teach.course import build_page, build_site, open_lab
-from mapod_teach.errors import InputError
+from ..errors import InputError
+from . import build_page, build_site, open_lab
 
 
 def main(arguments: list[str]) -> int | str:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
 
-from mapod_teach.errors import InputError
+from ..errors import InputError
 
 SETTINGS = ("_config.yml", "_toc.yml")
 EDITION = Path("edition.txt")  # tells a reader's edits from the changes of a release

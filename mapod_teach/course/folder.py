@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from mapod_teach.errors import InputError, listing
+from ..errors import InputError, listing
 
 # Its one setting makes a chapter open as a notebook, not as text.
 JUPYTER_SETTINGS = Path(__file__).with_name("jupyter")

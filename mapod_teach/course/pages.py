@@ -12,8 +12,8 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernel
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell
 
-from mapod_teach.show.lesson import DISAGREES
-from mapod_teach.show.markup import STATIC_FLAG
+from ..show.lesson.page_checks import DISAGREES
+from ..show.markup import STATIC_FLAG
 
 LONGEST_CELL = 900  # seconds: far past any page's budget, so that only a hang is stopped
 

@@ -15,9 +15,9 @@ from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 
-from mapod_teach.course.copying import is_other_edition
-from mapod_teach.course.pages import run_page
-from mapod_teach.show.markup import ASSETS
+from ..show.markup import ASSETS
+from .copying import is_other_edition
+from .pages import run_page
 
 MOST_KERNELS = 4  # each may take 700 MB
 

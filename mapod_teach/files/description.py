@@ -9,12 +9,12 @@ from typing import Any
 from ..errors import InputError, listing
 from ..limits import MAX_INPUTS
 from ..options import finite_number
-from ..study.law_records import named_law, to_record
 from ..study.laws import Law
-from ..study.versions import check_version
-from .cells import quoted
-from .comments import END_OF_LAWS
-from .source import Source, decode, read_bytes
+from ..study.slow.versions import check_version
+from .law_records import named_law, to_record
+from .tables.cells import quoted
+from .tables.comments import END_OF_LAWS
+from .tables.source import Source, decode, read_bytes
 
 VERSION = 1
 EXAMPLE = """\

@@ -8,21 +8,21 @@ import pandas as pd
 
 from ..errors import InputError
 from ..study import Runs
-from . import names
-from .blocks import align_blocks, widen
-from .cells import quoted
-from .columns import Choice, name_all
-from .described import describe_columns
-from .doubts import doubts_on_repeats, doubts_on_table
-from .fields import Column
-from .guess import sort_out
-from .hits import check_crosses, read_hits
-from .long_form import doubts_on_counts, find_flaws
-from .numbers import Readings, read_numbers
-from .request import Plan, Request, make_plan, make_request
-from .source import Source
-from .summaries import summary_rows
-from .table import Table, read_table
+from .tables import names
+from .tables.blocks import align_blocks, widen
+from .tables.cells import quoted
+from .tables.columns import Choice, name_all
+from .tables.described import describe_columns
+from .tables.doubts import doubts_on_repeats, doubts_on_table
+from .tables.fields import Column
+from .tables.guess import sort_out
+from .tables.hits import check_crosses, read_hits
+from .tables.long_form import doubts_on_counts, find_flaws
+from .tables.numbers import Readings, read_numbers
+from .tables.request import Plan, Request, make_plan, make_request
+from .tables.source import Source
+from .tables.summaries import summary_rows
+from .tables.table import Table, read_table
 
 
 def read_runs(

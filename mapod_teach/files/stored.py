@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError, listing, quietly, warn
+from ..errors import Caution, InputError, listing, quietly, warn
 from ..limits import MAX_UNPACKED_BYTES
 from ..study import Runs
-from ..study.law_records import from_record, to_record
-from ..study.versions import check_version
+from ..study.slow.versions import check_version
+from .law_records import from_record, to_record
 from .reader import read_runs
-from .source import Source, first_bytes, read_bytes
+from .tables.source import Source, first_bytes, read_bytes
 from .writing import Target, write_file
 
 FORMAT, VERSION = "mapod runs", 1
@@ -47,6 +47,7 @@ def save_runs(runs: Runs, path: Target, *, overwrite: bool = False) -> Path:
         "saturation": _plain(runs.saturation),
         "notes": runs.notes,
         "warnings": runs.warnings,
+        "kinds": [caution.kind for caution in runs.warnings],
         "laws": [[_plain(n), to_record(n, law)] for n, law in laws.items() if law is not None],
         "table": _from_frame(runs._with_sites),
         "censored": _from_frame(_censoring(runs)) if runs._marks.any() else None,
@@ -111,9 +112,16 @@ def _to_runs(content: dict[str, Any]) -> Runs:
         units={name: str(unit) for name, unit in content["units"]},
         notes=map(str, content["notes"]),
         # Rows with blanks are no longer in the table, but the warning about them still holds.
-        warnings=map(str, content["warnings"]),
+        warnings=_cautions(content),
         failed=content["failed"] and _to_frame(content["failed"]),
     )
+
+
+def _cautions(content: dict[str, Any]) -> list[Caution]:
+    texts = [str(text) for text in content["warnings"]]
+    # The first files had no kinds. Only one kind acts on a fit, and it had one text.
+    guessed = ["not-typical" if "runs were chosen to lie" in text else "other" for text in texts]
+    return list(map(Caution, content.get("kinds", guessed), texts))
 
 
 def _censoring(runs: Runs) -> pd.DataFrame:

@@ -17,8 +17,7 @@ from ..curve import Curve
 from ..errors import InputError, quietly, warn
 from ..options import one_of, threshold_of, whole_number
 from ..pod.methods import METHODS
-from ..pod.model import Model
-from ..pod.progressive import Choice, progressive
+from ..pod.progressive import progressive
 from ..printing import Printable, quantity
 from ..study import Runs, Study
 
@@ -69,10 +68,8 @@ def coverage(
 
 def _one_curve(method: Callable[[Runs], Any], threshold: float, runs: Runs) -> dict[str, Curve]:
     result = method(runs)
-    if isinstance(result, Model):
+    if hasattr(result, "pod"):
         result = result.pod(threshold)
-    elif isinstance(result, Choice):
-        result = result.curve
     if not isinstance(result, Curve):
         raise InputError("The method must return a model or a curve, as berens(runs) does.")
     return {"method": result}
@@ -199,7 +196,7 @@ class Coverage(Printable):
 
     def plot(self, ax: "Axes | None" = None) -> "Figure":
         """The first hundred studies, with the misses marked."""
-        from ..show.coverage_plots import plot_studies
+        from ..show.plots.coverage import plot_studies
 
         return plot_studies(self, ax)
 

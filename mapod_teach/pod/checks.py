@@ -15,13 +15,49 @@ from ..errors import InputError
 from ..options import fraction
 from ..printing import Printable
 from .durbin_watson import durbin_watson
-from .hit_miss import HitMiss
-from .measured import MeasuredBerens
 from .model import Model
-from .transform import size_axis
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+# The mathematics. Each test gives its statistic and its p-value; Durbin-Watson has its own file.
+
+
+def lack_of_fit(x: Array, residuals: Array) -> tuple[float, float]:
+    """Does a term in size squared explain some of the residuals? The F statistic and its p.
+
+    >>> a = np.linspace(-1, 1, 30)
+    >>> lack_of_fit(a, residuals=a**2 + 0.2 * np.sin(40 * a))[1] < 0.001  # a clear bend
+    True
+    """
+    if len(np.unique(x)) < 3:  # a line goes through any two points
+        return math.nan, math.nan
+    fit = OLS(residuals, np.vander(x, 3)).fit()
+    with np.errstate(divide="ignore"):
+        return float(fit.tvalues[0] ** 2), float(fit.pvalues[0])
+
+
+def kolmogorov_smirnov(residuals: Array) -> tuple[float, float]:
+    """Lilliefors' form, which allows for the mean and spread having been estimated."""
+    statistic, p = lilliefors(residuals, dist="norm", pvalmethod="table")
+    return float(statistic), float(p)
+
+
+def anderson_darling(residuals: Array) -> tuple[float, float]:
+    with np.errstate(divide="ignore"):  # a residual 9 sigmas out has probability 0 in floats
+        statistic, p = normal_ad(residuals)
+    return float(statistic), float(p)
+
+
+def breusch_pagan(x: Array, residuals: Array) -> tuple[float, float]:
+    """The studentised form, which does not itself assume normal residuals."""
+    if np.ptp(residuals**2) < 1e-9:  # all equally far from the line
+        return 0.0, 1.0
+    statistic, p, *_ = het_breuschpagan(residuals, np.vander(x, 2), robust=True)
+    return float(statistic), float(p)
+
+
+# The verdicts
 
 # For each test: its name, what it assumes, and what a rejection tells the reader.
 TESTS = {
@@ -122,20 +158,27 @@ class Checks(Printable, Mapping[str, Check]):
         return [test for test in self.values() if not test.passed]
 
     @property
+    def against_the_model(self) -> list[Check]:
+        """The tests that reject something which this model's method assumes."""
+        return [test for test in self.failed if test.key in self.model.assumes]
+
+    @property
     def passed(self) -> bool:
         return not self.failed
 
     @property
     def note(self) -> str:
         """How censored or repeated readings were tested; empty for plain runs."""
-        runs = self.model.runs
-        repeated = "One reading of each flaw, drawn by lot, was tested."
-        censored = "Each censored residual was drawn from the fitted law, beyond its limit."
-        return " ".join([repeated] * (runs.repeats > 1) + [censored] * bool(runs.censoring.any()))
+        notes = []
+        if self.model.runs.repeats > 1:
+            notes.append("One reading of each flaw, drawn by lot, was tested.")
+        if self.model.runs.censoring.any():
+            notes.append("Each censored residual was drawn from the fitted law, beyond its limit.")
+        return " ".join(notes)
 
     def plot(self) -> "Figure":
         """One picture for each test, with its p-value."""
-        from ..show.check_plots import plot_checks
+        from ..show.plots.checks import plot_checks
 
         return plot_checks(self)
 
@@ -151,19 +194,14 @@ class Checks(Printable, Mapping[str, Check]):
 
 def check(model: Model, level: float = 0.10) -> Checks:
     """Test a model's residuals for a bend, normality, equal scatter and independence."""
-    if isinstance(model, HitMiss):
-        raise InputError(
-            "The tests need signals, and hits have none. To judge a hit/miss model, look at "
-            "model.checks and model.plot()."
-        )
     if not isinstance(model, Model):
-        raise InputError("check takes a model of the signal, such as berens(runs). Fit one first.")
+        raise InputError(
+            "The tests need signals: check takes a model such as berens(runs). To judge a "
+            "hit/miss model, look at its model.checks and model.plot()."
+        )
     level = fraction("level", level)
-    if isinstance(model, MeasuredBerens):
-        sizes, residuals = map(frozen, model.independent_residuals())
-    else:
-        sizes, residuals = model.runs.sizes, model._tested_residuals()
-    x = stats.zscore(size_axis(sizes, model.log_size))
+    sizes, residuals = map(frozen, model.tested_residuals())
+    x = stats.zscore(model.axis(sizes))
     if model.residuals.std() < 1e-7 * model._centred_y.std():  # an exact fit: nothing to test
         untested = (Check(key, math.nan, math.nan, level, math.nan) for key in TESTS)
         return Checks(model, sizes, frozen(np.zeros(len(sizes))), *untested)
@@ -178,32 +216,3 @@ def check(model: Model, level: float = 0.10) -> Checks:
         bp=Check("bp", *breusch_pagan(x, residuals), level),
         dw=Check("dw", *durbin_watson(x, residuals), level),
     )
-
-
-def lack_of_fit(x: Array, residuals: Array) -> tuple[float, float]:
-    """Does a term in size squared explain some of the residuals? The F statistic and its p."""
-    if len(np.unique(x)) < 3:  # a line goes through any two points
-        return math.nan, math.nan
-    fit = OLS(residuals, np.vander(x, 3)).fit()
-    with np.errstate(divide="ignore"):
-        return float(fit.tvalues[0] ** 2), float(fit.pvalues[0])
-
-
-def kolmogorov_smirnov(residuals: Array) -> tuple[float, float]:
-    """Lilliefors' form, which allows for the mean and spread having been estimated."""
-    statistic, p = lilliefors(residuals, dist="norm", pvalmethod="table")
-    return float(statistic), float(p)
-
-
-def anderson_darling(residuals: Array) -> tuple[float, float]:
-    with np.errstate(divide="ignore"):  # a residual 9 sigmas out has probability 0 in floats
-        statistic, p = normal_ad(residuals)
-    return float(statistic), float(p)
-
-
-def breusch_pagan(x: Array, residuals: Array) -> tuple[float, float]:
-    """The studentised form, which does not itself assume normal residuals."""
-    if np.ptp(residuals**2) < 1e-9:  # all equally far from the line
-        return 0.0, 1.0
-    statistic, p, *_ = het_breuschpagan(residuals, np.vander(x, 2), robust=True)
-    return float(statistic), float(p)

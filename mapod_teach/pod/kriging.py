@@ -1,4 +1,11 @@
-"""Kriging (chapter 10): a line in size, plus a smooth surface that knows where it is unsure."""
+"""Kriging (chapter 10): a line in size, plus a smooth surface that knows where it is unsure.
+
+    y = intercept + slope * a + Z(a, x) + noise
+
+a is the size, x the other inputs, y the transformed signal and y_s the transformed threshold.
+The line is the trend. Z is a Gaussian process of variance sigma², and the noise has the variance
+nugget * sigma². `points` has a row for each flaw: a and then x, each scaled to run from 0 to 1.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,21 +13,155 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from scipy import linalg
 from scipy.interpolate import CubicSpline
+from scipy.spatial.distance import cdist
+from scipy.special import ndtr as Phi
 
 from ..arrays import Array
 from ..errors import InputError
 from ..limits import MAX_KRIGING_RUNS
 from ..options import finite_number, whole_number
 from ..study import Runs
-from .gaussian_process import Process, correlated_draws, most_likely
-from .input_checks import require_distinct_inputs
 from .inputs import sample_inputs, standard_order
+from .kriging_search import correlated_draws, inverse, search
 from .metamodel import DRAWS, Metamodel
-from .model import require_plain_signals
+from .refusals import require_distinct_inputs, require_plain_signals
 from .transform import fit_transform, size_axis
 
 BLOCK = 2048  # points predicted at once, to bound the memory
+
+# The mathematics
+
+
+def distances(left: Array, right: Array, lengths: Array) -> Array:
+    """d = √5 * distance / theta, between every two flaws. Each input has its own length, theta."""
+    return cdist(left * (np.sqrt(5) / lengths), right * (np.sqrt(5) / lengths))
+
+
+def matern(d: Array) -> Array:
+    """Matérn's 5/2 correlation, (1 + d + d²/3) * exp(-d).
+
+    >>> matern(np.sqrt(5) * np.array([0, 1, 3])).round(2)  # at 0, 1 and 3 length scales
+    array([1.  , 0.52, 0.03])
+    """
+    return (1 + d * (1 + d / 3)) * np.exp(-d)
+
+
+def trend_terms(points: Array) -> Array:
+    """1 and a, which the intercept and the slope multiply."""
+    return np.column_stack([np.ones(len(points)), points[:, 0]])
+
+
+def chances(y_hat: Array, sigma: Array, y_s: float) -> Array:
+    """For each flaw, the chance that its signal is above y_s. sigma includes the noise.
+
+    The POD at one size is the mean of these, over many flaws of that size.
+
+    >>> chances(y_hat=np.array([8.0, 9, 9]), sigma=np.array([1, 1, 0.1]), y_s=8).round(2)
+    array([0.5 , 0.84, 1.  ])
+    """
+    return Phi((y_hat - y_s) / sigma)
+
+
+@dataclass(frozen=True)
+class Process:
+    """A Gaussian process conditioned on runs, for given length scales and nugget."""
+
+    points: Array
+    lengths: Array
+    nugget: float
+    lower: Array  # L, with L L' the correlation matrix R of the runs
+    trend_basis: Array  # Q and ...
+    trend_root: Array  # ... T, with Q T = L⁻¹ (trend terms)
+    trend: Array  # intercept and slope
+    weights: Array  # R⁻¹ (y - trend)
+    variance: float  # sigma², by maximum likelihood
+
+    def predict(self, points: Array) -> tuple[Array, Array]:
+        """The predictor, ŷ, and its variance, the trend's own uncertainty included.
+
+        >>> runs, y = np.array([[0.0], [0.5], [1.0]]), np.array([1.0, 3.0, 4.0])
+        >>> process = condition(runs, y, lengths=np.array([0.3]), nugget=1e-9)
+        >>> mean, variance = process.predict(np.array([[0.5], [0.75]]))
+        >>> print(mean.round(2), variance.round(3))  # sure at a run, and unsure between runs
+        [3.   3.56] [0.    0.025]
+        """
+        mean, learned, trend_doubt = self._parts(points)
+        left = 1 - np.einsum("ij,ij->j", learned, learned) + np.sum(trend_doubt**2, axis=0)
+        return mean, self.variance * np.maximum(left, 0)
+
+    def covariance(self, points: Array, others: Array | None = None) -> Array:
+        """How the errors of the predictions at these points go with each other, or with others."""
+        _, learned, trend_doubt = parts = self._parts(points)
+        _, other_learned, other_doubt = parts if others is None else self._parts(others)
+        others = points if others is None else others
+        left = np.empty((len(points), len(others)))
+        for first in range(0, len(points), 128):  # in strips, to bound the memory
+            rows = slice(first, first + 128)
+            left[rows] = matern(distances(points[rows], others, self.lengths))
+            left[rows] -= learned[:, rows].T @ other_learned
+            left[rows] += trend_doubt[:, rows].T @ other_doubt
+        left *= self.variance
+        return left
+
+    def _parts(self, points: Array) -> tuple[Array, Array, Array]:
+        """The predictor; the variance that the runs take away; and what the trend adds to it."""
+        correlations = matern(distances(points, self.points, self.lengths)).T
+        terms = trend_terms(points)
+        learned = linalg.solve_triangular(self.lower, correlations, lower=True, check_finite=False)
+        trend_doubt = np.linalg.inv(self.trend_root.T) @ terms.T - self.trend_basis.T @ learned
+        # The trend, plus Z: each run's departure counts by its correlation with the new point.
+        mean = terms @ self.trend + self.weights @ correlations
+        return mean, learned, trend_doubt
+
+    def precisions(self) -> Array:
+        """1 / (variance / sigma²) of each run's prediction from all the others (Dubrule)."""
+        trend = linalg.solve_triangular(self.lower, self.trend_basis, lower=True, trans="T")
+        return np.diag(inverse(self.lower)) - np.sum(trend**2, axis=1)
+
+
+def condition(
+    points: Array, y: Array, lengths: Array, nugget: float, correlations: Array | None = None
+) -> Process:
+    """Generalised least squares for the trend; Z then carries what the trend leaves."""
+    if correlations is None:
+        correlations = matern(distances(points, points, lengths))
+    lower = linalg.cholesky(correlations + nugget * np.eye(len(y)), lower=True, check_finite=False)
+    columns = np.column_stack([trend_terms(points), y])
+    white = linalg.solve_triangular(lower, columns, lower=True, check_finite=False)
+    basis, root = np.linalg.qr(white[:, :2])
+    trend = np.linalg.solve(root, basis.T @ white[:, 2])
+    left = white[:, 2] - white[:, :2] @ trend
+    weights = linalg.solve_triangular(lower, left, lower=True, trans="T", check_finite=False)
+    variance = max(left @ left / len(y), 1e-24 * y.var())
+    return Process(points, lengths, nugget, lower, basis, root, trend, weights, variance)
+
+
+def misfit(logs: Array, points: Array, y: Array) -> tuple[float, Array]:
+    """Minus the log-likelihood, and its gradient, at the logs of the lengths and the nugget."""
+    lengths = np.exp(logs[:-1])
+    nugget = np.exp(logs[-1])
+    distance = distances(points, points, lengths)
+    process = condition(points, y, lengths, nugget, matern(distance))
+    value = len(y) / 2 * np.log(process.variance) + np.log(np.diag(process.lower)).sum()
+
+    # Any change dR in the correlations changes the misfit by sum(pull * dR) / 2.
+    pull = inverse(process.lower) - np.outer(process.weights, process.weights / process.variance)
+    by_nugget = nugget * np.trace(pull) / 2
+    # For one length, dR = 5/3 (1 + d) exp(-d) (difference in that input / length)².
+    pull *= 5 / 3 * (1 + distance) * np.exp(-distance)
+    scaled = points / lengths
+    by_lengths = pull.sum(axis=1) @ scaled**2 - np.sum(scaled * (pull @ scaled), axis=0)
+    return float(value), np.append(by_lengths, by_nugget)
+
+
+def most_likely(points: Array, y: Array, length: float | None, nugget: float | None) -> Process:
+    """Maximum likelihood for the length scales and the nugget, where they are not given."""
+    return condition(points, y, *search(misfit, points, y, length, nugget))
+
+
+# The method
 
 
 def kriging(
@@ -51,9 +192,11 @@ def kriging(
     if nugget is not None and finite_number("nugget", nugget) < 0:
         raise InputError("The nugget is a variance. Give zero or more.")
     sample = sample_inputs(runs, whole_number("number of points", points, 16, 4096), seed)
-    fitted, order = fit_transform(runs, transform, log_size), standard_order(runs)
+    fitted = fit_transform(runs, transform, log_size)
+    order = standard_order(runs)
     values = np.column_stack([size_axis(runs.sizes, log_size), runs.input_values])
-    low, span = values.min(axis=0), np.ptp(values, axis=0)
+    low = values.min(axis=0)
+    span = np.ptp(values, axis=0)
     y = fitted.working(runs.signals)
     process = most_likely(((values - low) / span)[order], y[order], length_scale, nugget)
     return Kriging(runs, fitted, log_size, sample, seed, process, low, span)
@@ -67,8 +210,16 @@ class Kriging(Metamodel):
     """
 
     method = "kriging"
+    title = "Kriging"
+    about = (
+        "It fits a smooth surface in the size and the other inputs, and averages over the "
+        "laws of the inputs. It takes what is left over as normal, equal scatter, which matters "
+        "little if Q² is near 100%. So it is judged by Q², not by the tests."
+    )
     assumes = ()
+    fit = staticmethod(kriging)
     model_error = "gaussian-process"
+
     process: Process
     low: Array  # with span, the box of the runs that becomes the unit cube
     span: Array
@@ -88,11 +239,13 @@ class Kriging(Metamodel):
     def _noise_variance(self) -> float:
         return self.process.nugget * self.process.variance
 
-    def _scaled(self, sizes: Array, inputs: Array) -> Array:
-        return (np.column_stack([size_axis(sizes, self.log_size), inputs]) - self.low) / self.span
+    def scaled(self, sizes: Array, inputs: Array) -> Array:
+        """Flaws as the `points` of the process."""
+        return (np.column_stack([self.axis(sizes), inputs]) - self.low) / self.span
 
-    def _sample_at(self, size: float) -> Array:
-        return self._scaled(np.full(len(self.sample.points), size), self.sample.points)
+    def sample_at(self, size: float) -> Array:
+        """The points over which the POD at this size is averaged."""
+        return self.scaled(np.full(len(self.sample.points), size), self.sample.points)
 
     @cached_property
     def _precisions(self) -> Array:
@@ -101,12 +254,12 @@ class Kriging(Metamodel):
     def _residuals(self) -> Array:
         return (self.process.weights / self._precisions)[np.argsort(standard_order(self.runs))]
 
-    def _tested_residuals(self) -> Array:
+    def tested_residuals(self) -> tuple[Array, Array]:
         standardised = self.process.weights / np.sqrt(self._precisions)
-        return standardised[np.argsort(standard_order(self.runs))]
+        return self.runs.sizes, standardised[np.argsort(standard_order(self.runs))]
 
     def _predict(self, sizes: Array, inputs: Array) -> tuple[Array, Array]:
-        blocks = np.array_split(self._scaled(sizes, inputs), 1 + len(sizes) // BLOCK)
+        blocks = np.array_split(self.scaled(sizes, inputs), 1 + len(sizes) // BLOCK)
         mean, variance = np.concatenate([self.process.predict(block) for block in blocks], axis=1)
         return mean, np.sqrt(variance + self._noise_variance)
 
@@ -116,51 +269,59 @@ class Kriging(Metamodel):
         # About eight knots for each length scale follow the process closely.
         knots = int(np.clip(8 / self.process.lengths[0], 17, 81))
         sizes = (np.geomspace if self.log_size else np.linspace)(*self.runs.size_range, knots)
-        predictions = [self.process.predict(self._sample_at(size)) for size in sizes]
-        return CubicSpline(size_axis(sizes, self.log_size), predictions)
+        predictions = [self.process.predict(self.sample_at(size)) for size in sizes]
+        return CubicSpline(self.axis(sizes), predictions)
 
     def _mean_and_variance(self, size: float) -> tuple[Array, Array]:
         low, high = self.runs.size_range
         if not low <= size <= high:
-            return self.process.predict(self._sample_at(size))
-        mean, variance = self._table(size_axis(size, self.log_size))
+            return self.process.predict(self.sample_at(size))
+        mean, variance = self._table(self.axis(size))
         return mean, np.maximum(variance, 0)
 
     def _on_sample(self, size: float) -> tuple[Array, Array]:
         mean, variance = self._mean_and_variance(size)
         return mean, np.sqrt(variance + self._noise_variance)
 
-    def _plausible_margins(self, level: float, near: float) -> Callable[[float], Array]:
+    def _chances(self, size: float, y_s: float) -> Array:
+        return chances(*self._on_sample(size), y_s)
+
+    def _plausible_margins(self, y_s: float, near: float) -> Callable[[float], Array]:
         """Conditional paths: whole surfaces that agree with the runs.
 
         Their errors at nearby points go together, and so do not average out in the POD. That
         pattern is taken at the size `near`, and scaled to the error at each other size.
         """
-        process, rng = self.process, np.random.default_rng([self.seed, 1])
+        process = self.process
+        rng = np.random.default_rng([self.seed, 1])
         normals = rng.standard_normal((len(self.sample.points), DRAWS))
         pattern = correlated_draws(
-            process.covariance(self._sample_at(near)), process.variance, normals
+            process.covariance(self.sample_at(near)), process.variance, normals
         )
         # The noise is estimated too, from the freedom that the surface leaves to it.
         freedom = max(process.nugget * self._precisions.sum(), 4)
         noise = np.sqrt(self._noise_variance * freedom / rng.chisquare(freedom, DRAWS))
 
         unit = 2.0 ** np.round(np.log2(process.variance) / 2)  # keeps all within float32's range
-        pattern, noise = pattern.astype(np.float32), (noise / unit).astype(np.float32)
+        pattern = pattern.astype(np.float32)
+        noise = (noise / unit).astype(np.float32)
 
         def margins(size: float) -> Array:
             mean, variance = self._mean_and_variance(size)
             paths = (np.sqrt(variance) / unit).astype(np.float32)[:, None] * pattern
-            paths += ((mean - level) / unit).astype(np.float32)[:, None]
+            paths += ((mean - y_s) / unit).astype(np.float32)[:, None]
             paths /= noise
             return paths
 
         return margins
 
-    def _facts(self) -> tuple[str, dict[str, str]]:
+    def _own_facts(self) -> dict[str, str]:
         lengths = ", ".join(f"{name} {value:.2g}" for name, value in self.length_scales.items())
-        return "Kriging model", self._common_facts() | {
+        return {
             "length scales": lengths,
             "noise": f"{self.noise:.3g}",
             "Q²": f"{self.q2:.1%}",
         }
+
+
+METHOD = Kriging

@@ -1,17 +1,18 @@
-"""The paper's ladder of methods (chapter 11): climb only as far as the tests demand."""
+"""The paper's ladder of methods (chapter 11): climb only as far as the tests demand.
 
-from contextlib import suppress
+The ladder fits and judges models. It never sees a threshold, so it cannot shop for a small a90/95.
+"""
+
 from dataclasses import dataclass, field
 
-from ..curve import Curve
 from ..errors import InputError, listing, quietly
 from ..study import Runs
 from .binomial_berens import FEWEST_RUNS
 from .checks import Check, check
-from .input_checks import require_varied_inputs
 from .metamodel import GOOD_Q2, Metamodel
-from .methods import METHODS, TITLES
+from .methods import METHODS, TITLES, takes
 from .model import Model
+from .refusals import require_varied_inputs
 
 PASSED = {
     "berens": "No test speaks against a straight line with normal, equal, independent scatter.",
@@ -44,7 +45,6 @@ class Ladder:
     level: float
     seed: int
     _models: dict[str, Model] = field(default_factory=dict)
-    _latest_curves: dict[str, Curve] = field(default_factory=dict)
 
     @property
     def rungs(self) -> tuple[str, ...]:
@@ -55,26 +55,11 @@ class Ladder:
 
     def model(self, method: str) -> Model:
         if method not in self._models:
-            seed = {} if method in ("binomial-berens", "quantile") else {"seed": self.seed}
+            fit = METHODS[method]
+            seed = {"seed": self.seed} if takes(fit, "seed") else {}
             with quietly():  # only the chosen method's warnings concern the reader
-                fit = METHODS[method](self.runs, self.transform, self.log_size, **seed)
-            self._models[method] = fit
+                self._models[method] = fit(self.runs, self.transform, self.log_size, **seed)
         return self._models[method]
-
-    def curve(self, method: str, threshold: float) -> Curve:
-        latest = self._latest_curves.get(method)
-        if latest is None or latest.threshold != threshold:
-            with quietly():
-                latest = self._latest_curves[method] = self.model(method).pod(threshold)
-        return latest
-
-    def curves(self, methods: list[str], threshold: float) -> dict[str, Curve]:
-        """The curves of those methods that accept the runs."""
-        curves = {}
-        for method in dict.fromkeys(methods):
-            with suppress(InputError):
-                curves[method] = self.curve(method, threshold)
-        return curves
 
     def climb(self) -> tuple[Step, ...]:
         """Each rung in turn, up to the first that holds."""
@@ -87,6 +72,22 @@ class Ladder:
             if steps[-1].holds:
                 break
         return tuple(steps)
+
+    def chosen(self, steps: tuple[Step, ...]) -> Model:
+        """The rung that holds, or else the highest that could be fitted."""
+        for step in reversed(steps):
+            if step.method == "binomial-berens" and not step.holds:
+                continue  # it has nothing over Berens then, and may have no bound
+            if self.can_fit(step.method):
+                return self.model(step.method)
+        return self.model("berens")
+
+    def can_fit(self, method: str) -> bool:
+        try:
+            self.model(method)
+        except InputError:
+            return False
+        return True
 
     def judge(self, method: str) -> Step:
         try:
@@ -106,8 +107,7 @@ class Ladder:
         return Step(method, True, quality + PASSED[method])
 
     def failed_tests(self, model: Model) -> list[Check]:
-        tests = check(model, self.level).failed if model.assumes else []
-        return [test for test in tests if test.key in model.assumes]
+        return check(model, self.level).against_the_model if model.assumes else []
 
 
 def _rejection(failed: list[Check]) -> str:

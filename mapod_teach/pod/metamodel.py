@@ -8,20 +8,21 @@ from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
 from scipy.interpolate import PchipInterpolator
+from scipy.optimize import brentq
 from scipy.special import ndtr, ndtri
 
 from ..arrays import Array
-from ..curve import BoundFunction, PodFunction, crossing
-from ..errors import InputError
-from ..study.screening import numeric_table
-from .input_checks import input_warnings
+from ..curve import BoundFunction, PodFunction, Recipe, crossing
+from ..errors import Caution, InputError
+from ..study.screening.columns import numeric_table
 from .inputs import InputSample
-from .model import Model, reach
+from .model import Model
+from .trust.input_doubts import input_warnings
 
 GOOD_Q2 = 0.8
 DRAWS = 400
@@ -36,6 +37,9 @@ class Metamodel(Model):
     Its `residuals` are leave-one-out errors: each run against the model fitted without it.
     """
 
+    uses_inputs = True
+    extrapolates = 0.25  # a flexible model soon goes astray
+    about_the_bound = "It takes the laws of the inputs as known."
     model_error: ClassVar[str]  # the name of the interval that is due to the metamodel
     sample: InputSample
     seed: int
@@ -55,6 +59,12 @@ class Metamodel(Model):
         columns = {"mean": self.transform.usual(mean), "sd": self.transform.gain * sd}
         return pd.DataFrame(columns, index=table.index)
 
+    def band(self, sizes: Array) -> Array:
+        # At one size, each sampled value of the other inputs gives a normal law of its own.
+        laws = map(self._on_sample, sizes)
+        working = [[_quantile(mean, sd, share) for share in (0.1, 0.5, 0.9)] for mean, sd in laws]
+        return self.transform.usual(np.array(working))
+
     @abstractmethod
     def _predict(self, sizes: Array, inputs: Array) -> tuple[Array, Array]:
         """Mean and standard deviation on the working scale, for each size and row of inputs."""
@@ -64,27 +74,28 @@ class Metamodel(Model):
         """The same for one size and every point of the sample, but faster."""
 
     @abstractmethod
-    def _plausible_margins(self, level: float, near: float) -> Callable[[float], Array]:
+    def _plausible_margins(self, y_s: float, near: float) -> Callable[[float], Array]:
         """A function of size: by how many sigmas each point (row) clears the threshold under
         each plausible model (column). It must be most exact `near` the size of interest."""
 
-    def _hit_chances(self, size: float, level: float) -> Array:
-        mean, sd = self._on_sample(size)
-        return ndtr((mean - level) / sd)
+    @abstractmethod
+    def _chances(self, size: float, y_s: float) -> Array:
+        """The chance of a hit for each point of the sample."""
 
-    def _curve(self, level: float) -> dict[str, Any]:
+    def _recipe(self, y_s: float) -> Recipe:
         studied = self.runs.size_range
 
         @lru_cache(1024)  # a50, a90 and a90/95 are all sought from the same sizes
         def pod_at(size: float) -> float:
-            return self._hit_chances(size, level).mean()
+            return self._chances(size, y_s).mean()
 
         def pod(sizes: Array) -> Array:
             return np.array([pod_at(size) for size in sizes])
 
-        a90 = crossing(pod, 0.9, studied, studied)
-        near = a90 if np.isfinite(a90) else studied[int(pod(np.array(studied))[0] < 0.9)]
-        margins = self._plausible_margins(level, near)
+        near = crossing(pod, 0.9, studied, studied)
+        if np.isnan(near):  # there is no a90, so take the end that is nearest to it
+            near = studied[1] if pod_at(studied[0]) < 0.9 else studied[0]
+        margins = self._plausible_margins(y_s, near)
         weights = self.sample.resampled_weights(DRAWS, np.random.default_rng([self.seed, 2]))
         weights = weights.astype(np.float32)  # ample for a probability, and twice as fast
 
@@ -92,7 +103,7 @@ class Metamodel(Model):
         def plausible_pods(size: float) -> dict[str, Array]:
             hits = _probability(margins(size))
             return {
-                "monte-carlo": self._hit_chances(size, level) @ weights,
+                "monte-carlo": self._chances(size, y_s) @ weights,
                 self.model_error: hits.mean(axis=0),
                 "total": np.einsum("ij,ij->j", hits, weights),
             }
@@ -102,21 +113,26 @@ class Metamodel(Model):
             source: _bound(plausible_pods, source, knots)
             for source in ("monte-carlo", self.model_error, "total")
         }
-        return {"_estimate": pod, "_bound": parts[self._bounded_by()], "_parts": parts}
+        return Recipe(pod, parts[self._bounded_by()], parts=parts)
 
     def _bounded_by(self) -> str:
         return "total"
 
-    def _reach(self) -> tuple[float, float]:
-        return reach(self.runs.size_range, spans=0.25)  # a flexible model soon goes astray
+    def _own_warnings(self) -> list[Caution]:
+        cautions = super()._own_warnings() + input_warnings(self.runs)
+        if self.q2 < GOOD_Q2:
+            text = (
+                f"Q² is only {self.q2:.0%}: the metamodel predicts new runs poorly. Add runs or "
+                "the missing inputs before you rely on what it says about each input."
+            )
+            cautions.append(Caution("misfit", text))
+        return cautions
 
-    def _own_warnings(self) -> list[str]:
-        poor = (
-            f"Q² is only {self.q2:.0%}: the metamodel predicts new runs poorly. Add runs or the "
-            "missing inputs before you rely on what it says about each input."
-        )
-        inputs = input_warnings(self.runs)
-        return super()._own_warnings() + inputs + [poor] * (self.q2 < GOOD_Q2)
+
+def _quantile(means: Array, sds: Array, share: float) -> float:
+    """The value below which this share of a mixture of normal laws lies."""
+    low, high = np.min(means - 5 * sds), np.max(means + 5 * sds)
+    return float(brentq(lambda y: ndtr((y - means) / sds).mean() - share, low, high))
 
 
 def _probability(margins: Array) -> Array:

@@ -11,6 +11,9 @@ from ..arrays import Array
 from ..study.laws import Law, family
 
 MAX_DEGREE = 10
+TRUNCATIONS = (1.0, 0.75, 0.5)
+MOST_TERMS = 600
+MOST_CELLS = 10_000_000  # runs times terms, to bound the memory
 LIGHT_TAILED = ("norm", "expon", "gamma", "erlang", "chi2")
 SCORES = np.linspace(-12, 12, 241)  # any law is an image of the normal one: integrate there
 
@@ -43,14 +46,18 @@ class Polynomials:
 
 def orthonormal(nodes: Array, weights: Array, through: Law = None) -> Polynomials:
     """Stieltjes' procedure, for a law given as values with their probabilities."""
-    weights, a, b = weights / weights.sum(), [], [0.0]
-    before, p = np.zeros_like(nodes), np.ones_like(nodes)
+    weights = weights / weights.sum()
+    a = []
+    b = [0.0]
+    before = np.zeros_like(nodes)
+    p = np.ones_like(nodes)
     # An input with three distinct values cannot show more than a parabola.
     for _ in range(min(MAX_DEGREE, len(np.unique(nodes)) - 1)):
         a.append(weights @ (nodes * p**2))
         following = (nodes - a[-1]) * p - b[-1] * before
         b.append(np.sqrt(weights @ following**2))
-        before, p = p, following / b[-1]
+        before = p
+        p = following / b[-1]
     return Polynomials(np.array(a), np.array(b), through)
 
 
@@ -106,6 +113,26 @@ def terms(limits: list[int], degree: int, q: float, most: int) -> Array | None:
     if len(found) > most:
         return None
     return np.array(sorted(found, key=lambda term: (sum(term), [-power for power in term])))
+
+
+def sets_of_terms(polynomials: list[Polynomials], degree: int, runs: int) -> Iterator[Array]:
+    """The sets of terms of one degree that so many runs can bear, the fullest first."""
+    most = max(min(int(0.75 * runs), MOST_TERMS, MOST_CELLS // runs), len(polynomials) + 1)
+    counts = set()
+    for q in TRUNCATIONS:
+        powers = terms([of_input.degree for of_input in polynomials], degree, q, most)
+        if powers is not None and len(powers) not in counts:
+            counts.add(len(powers))
+            yield powers
+
+
+def name_of(term: Array, variables: list[str]) -> str:
+    """Such as 'a × gap^2'."""
+    factors = []
+    for name, power in zip(variables, term, strict=True):
+        if power > 0:
+            factors.append(f"{name}^{power}" if power > 1 else f"{name}")
+    return " × ".join(factors) or "mean"
 
 
 def basis(polynomials: list[Polynomials], powers: Array, values: Array) -> Array:

@@ -1,32 +1,23 @@
-"""The progressive choice (chapters 11 and 15): the ladder's method, with a guarded bound.
+"""The progressive choice (chapter 11): the ladder's method, with a guarded bound."""
 
-A test that passes proves nothing, so the chosen method's assumptions may still be wrong, and
-its own a90/95 too small. The guard is a second bound that assumes less; the lower of the two is
-recommended. Neither the choice nor the guard ever looks for the smallest a90/95.
-"""
-
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 
-from ..arrays import Array
 from ..curve import Curve
-from ..errors import InputError, quietly, warn
+from ..errors import Caution, InputError, quietly, warn
 from ..options import fraction, whole_number
-from ..printing import Printable, quantity
+from ..printing import Printable
 from ..study import Runs
-from .binomial_berens import FEWEST_RUNS
 from .ladder import Ladder, Step
-from .metamodel import Metamodel
 from .methods import TITLES
-from .model import NOT_TYPICAL, Model
+from .model import Model
+from .trust.guard import NO_GUARD, guarded, guards_of, wanted_guards
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-MUCH_UNEXPLAINED = 0.25  # of the variance at one size
 
 
 def progressive(
@@ -43,9 +34,12 @@ def progressive(
     The rungs are Berens, Binomial-Berens, and then chaos and kriging if the runs have other
     inputs, or the robust method if they have none. The other options are those of `berens`.
     """
-    level, seed = fraction("level", level), whole_number("seed", seed, 0)
-    ladder = Ladder(runs, transform, log_size, level, seed)
-    return _choose(ladder, ladder.climb(), threshold)
+    ladder = Ladder(
+        runs, transform, log_size, fraction("level", level), whole_number("seed", seed, 0)
+    )
+    steps = ladder.climb()
+    model = ladder.chosen(steps)
+    return _at_threshold(model, steps, guards_of(model, ladder), ladder, threshold)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,6 +58,19 @@ class Choice(Printable):
     steps: tuple[Step, ...]
     guards: tuple[str, ...]
     ladder: Ladder
+    _own_curves: dict[str, Curve]  # those that are known so far, by method
+
+    @property
+    def runs(self) -> Runs:
+        return self.model.runs
+
+    @property
+    def lam(self) -> float | None:
+        return self.model.lam
+
+    @property
+    def threshold(self) -> float:
+        return self.curve.threshold
 
     @property
     def method(self) -> str:
@@ -88,16 +95,24 @@ class Choice(Printable):
         return self.steps[-1].holds
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Caution, ...]:
         return self.curve.warnings
 
     def at(self, threshold: float) -> "Choice":
         """The same choice at another threshold, with no new fit."""
-        return _choose(self.ladder, self.steps, threshold)
+        return _at_threshold(self.model, self.steps, self.guards, self.ladder, threshold)
+
+    def pod(self, threshold: float | None = None) -> Curve:
+        """The guarded curve, asked for as from a model: by default, at this choice's threshold."""
+        return self.curve if threshold in (None, self.threshold) else self.at(threshold).curve
 
     def curves(self) -> dict[str, Curve]:
         """Every method that can be fitted, each with its own bound."""
-        return self.ladder.curves([*self.ladder.rungs, *self.guards], self.curve.threshold)
+        methods = dict.fromkeys([*self.ladder.rungs, *self.guards])
+        for method in methods.keys() - self._own_curves.keys():
+            with suppress(InputError), quietly():
+                self._own_curves[method] = self.ladder.model(method).pod(self.threshold)
+        return {name: self._own_curves[name] for name in methods if name in self._own_curves}
 
     def table(self) -> pd.DataFrame:
         """All methods side by side. It is for understanding, not for picking the best number."""
@@ -110,7 +125,7 @@ class Choice(Printable):
 
     def plot(self) -> "Figure":
         """A flow chart of the ladder, with the path taken."""
-        from ..show.ladder_plots import plot_ladder
+        from ..show.plots.ladder import plot_ladder
 
         return plot_ladder(self)
 
@@ -128,102 +143,34 @@ class Choice(Printable):
         return f"Progressive choice: {TITLES[self.method]}{doubt}", facts
 
 
-def _choose(ladder: Ladder, steps: tuple[Step, ...], threshold: float) -> Choice:
-    model = _last_fitted(ladder, steps)
-    own = ladder.curve(model.method, threshold)
-    wanted = _guards_for(model)
-    guards = _bounds(ladder, wanted, threshold)
-    if wanted and not guards:  # too many runs for kriging
-        guards = _bounds(ladder, ["robust"], threshold)
-    remarks = [*_doubts(steps, model), *_unguarded(model, bool(guards))]
-    for name, guard in guards.items():
-        remarks += ladder.model(name)._doubts_at(guard.a90)
+def _at_threshold(
+    model: Model, steps: tuple[Step, ...], guards: tuple[str, ...], ladder: Ladder, threshold: float
+) -> Choice:
+    doubts = _doubts(steps, model)
+    if wanted_guards(model) and not guards:
+        doubts.append(NO_GUARD)
     with quietly():
-        curve = _guarded(own._with_warnings(*remarks), list(guards.values()))
-    said = set(ladder.runs.warnings) - {NOT_TYPICAL}
-    warn(*(text for text in curve.warnings if text not in said))
-    return Choice(model, curve, own, steps, tuple(guards), ladder)
+        curves = {name: ladder.model(name).pod(threshold) for name in (model.method, *guards)}
+        for name in guards:
+            doubts += ladder.model(name).doubts_at(curves[name].a90)
+        own = curves[model.method]
+        curve = guarded(own._with_warnings(*doubts), [curves[name] for name in guards])
+    said = [caution for caution in model.runs.warnings if caution.kind != "not-typical"]
+    warn(*(caution for caution in curve.warnings if caution not in said))
+    return Choice(model, curve, own, steps, guards, ladder, curves)
 
 
-def _last_fitted(ladder: Ladder, steps: tuple[Step, ...]) -> Model:
-    """The rung that holds, or else the highest that could be fitted."""
-    for step in reversed(steps):
-        if step.method == "binomial-berens" and not step.holds:
-            continue  # it has nothing over Berens then, and may have no bound
-        try:
-            return ladder.model(step.method)
-        except InputError:
-            continue
-    return ladder.model("berens")
-
-
-def _guards_for(model: Model) -> list[str]:
-    """The methods that do without what this one assumes."""
-    if model.method == "robust":
-        return []
-    if not isinstance(model, Metamodel):
-        return ["robust"]
-    # A metamodel takes whatever its inputs leave unexplained for normal, equal scatter.
-    noisy = _unexplained_share(model) > MUCH_UNEXPLAINED
-    return ["kriging"] * (model.method == "chaos") + ["robust"] * noisy
-
-
-def _unexplained_share(model: Metamodel) -> float:
-    x, y = model.x, model._centred_y
-    trend = np.polynomial.Polynomial.fit(x, y, min(2, len(np.unique(x)) - 1))
-    return float(np.mean(model.residuals**2) / np.mean((y - trend(x)) ** 2))
-
-
-def _bounds(ladder: Ladder, methods: list[str], threshold: float) -> dict[str, Curve]:
-    """The curves of those methods that can give a bound from so many runs."""
-    enough = len(ladder.runs) >= FEWEST_RUNS
-    return ladder.curves([name for name in methods if enough or name != "robust"], threshold)
-
-
-def _guarded(own: Curve, guards: list[Curve]) -> Curve:
-    """The same POD, with the lowest of the bounds, and so the largest a90/95."""
-    if not guards:
-        return own
-    curves = [own, *guards]
-
-    def lowest(sizes: Array, confidence: float) -> Array:
-        return np.min([curve.lower(sizes, confidence) for curve in curves], axis=0)
-
-    def size_at(probability: float, confidence: float | None) -> float:
-        if confidence is None:
-            return own._solve(probability, None)
-        if (probability, confidence) == (0.9, 0.95):  # these are known already
-            return float(np.max([curve.a90_95 for curve in curves]))
-        return float(np.max([curve._solve(probability, confidence) for curve in curves]))
-
-    why = own._why_no_bound
-    if np.isfinite(own.a90_95):
-        why = (
-            f"The method's own bound gives {quantity(own.a90_95, own.size_unit)}, but only if "
-            "all its assumptions are true, and the guard cannot confirm it. Add runs, above all "
-            "at sizes near a90 and beyond."
-        )
-    return replace(own, _bound=lowest, _inverse=size_at, _why_no_bound=why, _parts={})
-
-
-def _doubts(steps: tuple[Step, ...], model: Model) -> list[str]:
+def _doubts(steps: tuple[Step, ...], model: Model) -> list[Caution]:
     if not steps[-1].holds:
-        return [
+        text = (
             f"No method's assumptions hold for these runs. {steps[-1]} The curve is that of "
             f"'{model.method}': look at the plots before you rely on it."
-        ]
-    if model.method == "robust":
-        return [
+        )
+    elif model.method == "robust":
+        text = (
             "The assumptions of Berens and Binomial-Berens do not hold, and there are no other "
             "inputs for chaos or kriging. So the robust method is used."
-        ]
-    return []
-
-
-def _unguarded(model: Model, guarded: bool) -> list[str]:
-    if guarded or not _guards_for(model):
+        )
+    else:
         return []
-    return [
-        f"This a90/95 has no guard, which needs {FEWEST_RUNS} flaws or more, each inspected once "
-        "and not censored. It holds only if the method's assumptions are true."
-    ]
+    return [Caution("misfit", text)]

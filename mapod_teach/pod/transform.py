@@ -11,7 +11,7 @@ from scipy import special, stats
 from scipy.optimize import brentq, minimize_scalar
 
 from ..arrays import Array
-from ..errors import InputError
+from ..errors import Caution, InputError
 from ..options import finite_number, true_or_false
 from ..study import Runs
 
@@ -21,10 +21,55 @@ HALF_CHI2_95 = stats.chi2.ppf(0.95, 1) / 2
 DECIBELS = re.compile(
     r"dB(V|m|u|µV|FS)?(?![a-z])|(?i:^db$(?<!DB)|.[ _(\[/]db(?![a-z])|d[eé][cz]ibel)"
 )
-IN_DECIBELS = (
+IN_DECIBELS = Caution(
+    "guess",
     "The signal is in decibels, which are a logarithm already, so it is not transformed. "
-    "If it is not in decibels, give the transform 'box-cox'."
+    "If it is not in decibels, give the transform 'box-cox'.",
 )
+
+
+# The mathematics
+
+
+def log_likelihood(lam: float, x: Array, signals: Array) -> float:
+    """How well a straight line in x fits the signals transformed with this lambda.
+
+    Dividing by the geometric mean makes the transform's Jacobian 1, so the residuals
+    of different lambdas can be compared directly.
+    """
+    y = special.boxcox(signals / geometric_mean(signals), lam)  # (S ** lam - 1) / lam
+    x = x - x.mean()
+    y = y - y.mean()
+    residuals = y - x * (x @ y) / (x @ x)
+    return -len(y) / 2 * math.log(max(residuals @ residuals / len(y), 1e-300))
+
+
+def geometric_mean(signals: Array) -> float:
+    return math.exp(np.log(signals).mean())
+
+
+def best_lambda(likelihood: Callable[[float], float]) -> tuple[float, tuple[float, float]]:
+    """The most likely lambda, and the 95% interval of those that are nearly as likely.
+
+    >>> a = np.linspace(1, 5, 40)
+    >>> signals = (a + 0.02 * np.sin(9 * a)) ** 2  # their square root is a straight line
+    >>> round(best_lambda(lambda lam: log_likelihood(lam, a, signals))[0], 1)
+    0.5
+    """
+    best = minimize_scalar(
+        lambda lam: -likelihood(lam), bounds=LAMBDA_RANGE, method="bounded", options={"xatol": 1e-8}
+    )
+
+    def excess(lam: float) -> float:
+        return likelihood(lam) + best.fun + HALF_CHI2_95
+
+    low, high = (
+        end if excess(end) > 0 else brentq(excess, end, best.x, xtol=1e-5) for end in LAMBDA_RANGE
+    )
+    return float(best.x), (float(low), float(high))
+
+
+# The transform of one table
 
 
 @dataclass(frozen=True)
@@ -77,15 +122,16 @@ class Transform:
         return float(self.working(threshold))
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Caution]:
         if self.decibels:
             return [IN_DECIBELS]
         if self.interval is None or min(abs(np.subtract(LAMBDA_RANGE, self.lam or 0))) > 1e-3:
             return []
-        return [
+        text = (
             f"The best lambda ({self.lam:.0f}) is at the end of the range searched, so the data "
             "do not settle it. Look at the plot, and compare with transform 'none' or 'log'."
-        ]
+        )
+        return [Caution("misfit", text)]
 
     def __str__(self) -> str:
         if self.lam is None:
@@ -100,37 +146,6 @@ def size_axis(sizes: Any, log_size: bool) -> Any:
     """What the signal is regressed on: the size, or its logarithm."""
     # A flaw of size zero lies far to the left on a log axis; minus infinity would give nan.
     return np.log(np.maximum(sizes, 1e-300)) if log_size else sizes
-
-
-def log_likelihood(lam: float, x: Array, signals: Array) -> float:
-    """How well a straight line in x fits the signals transformed with this lambda.
-
-    Dividing by the geometric mean makes the transform's Jacobian 1, so the residuals
-    of different lambdas can be compared directly.
-    """
-    y = special.boxcox(signals / geometric_mean(signals), lam)
-    x, y = x - x.mean(), y - y.mean()
-    residuals = y - x * (x @ y) / (x @ x)
-    return -len(y) / 2 * math.log(max(residuals @ residuals / len(y), 1e-300))
-
-
-def geometric_mean(signals: Array) -> float:
-    return math.exp(np.log(signals).mean())
-
-
-def best_lambda(likelihood: Callable[[float], float]) -> tuple[float, tuple[float, float]]:
-    """The most likely lambda, and the 95% interval of those that are nearly as likely."""
-    best = minimize_scalar(
-        lambda lam: -likelihood(lam), bounds=LAMBDA_RANGE, method="bounded", options={"xatol": 1e-8}
-    )
-
-    def excess(lam: float) -> float:
-        return likelihood(lam) + best.fun + HALF_CHI2_95
-
-    low, high = (
-        end if excess(end) > 0 else brentq(excess, end, best.x, xtol=1e-5) for end in LAMBDA_RANGE
-    )
-    return float(best.x), (float(low), float(high))
 
 
 def fit_transform(

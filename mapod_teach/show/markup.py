@@ -7,7 +7,7 @@ from pathlib import Path
 
 from IPython.display import display
 
-from ..study.progress import STATIC_FLAG
+from ..study.slow.progress import STATIC_FLAG
 
 ASSETS = Path(__file__).with_name("assets")
 

@@ -7,8 +7,8 @@ import re
 
 from matplotlib.figure import Figure
 
-from mapod_teach.errors import InputError
-from mapod_teach.show.markup import inline, show_html
+from ..errors import InputError
+from .markup import inline, show_html
 
 LARGEST_SVG = 150_000  # characters; with more points than this holds, a bitmap is lighter
 

@@ -8,11 +8,19 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Array, ReadOnly, frozen
-from ..errors import InputError, listing, warn
+from ..errors import Caution, InputError, listing, once, warn
 from ..printing import Printable, quantity
-from . import screening
-from .counts import SEPARATE_FLAWS, one_row_per_trial
 from .laws import Law, check_law
+from .screening.columns import check_roles, check_units, name_rows, numeric_table
+from .screening.counts import SEPARATE_FLAWS, one_row_per_trial
+from .screening.readings import censor, require_hits, screen_signals, screen_sizes
+from .screening.rows import (
+    blank_warnings,
+    complete_rows,
+    failure_warnings,
+    flawless_sites,
+    require_enough_rows,
+)
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -47,7 +55,7 @@ class Runs(Printable):
     floor: float | None
     saturation: float | None
     notes: tuple[str, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[Caution, ...]
     sizes: Array
     signals: Array
     censoring: Array
@@ -82,31 +90,31 @@ class Runs(Printable):
                 check_law(name, law)
         signals, found = _names(signal), _names(hits)
         readings = list(signals or found)
-        screening.check_roles(signals, found, list(laws), tried)
-        screening.check_units(units)
+        check_roles(signals, found, list(laws), tried)
+        check_units(units)
         needed = [size, *laws] if tried is None else [size, *laws, tried]
-        table = screening.numeric_table(frame, [*needed, *readings], laws)
+        table = numeric_table(frame, [*needed, *readings], laws)
         marks = np.zeros((len(table), len(readings)), int)
         if censored is not None:
             marks = censored.reindex(columns=readings, fill_value=0).to_numpy(int)
 
-        said = [*_texts(warnings), *screening.failure_warnings(failed, len(table))]
-        complete = screening.complete_rows(table, needed, readings)
-        said += screening.blank_warnings(table, complete, size, readings, bool(found))
+        said = [*map(_caution, _texts(warnings)), *failure_warnings(failed, len(table))]
+        complete = complete_rows(table, needed, readings)
+        said += blank_warnings(table, complete, size, readings, bool(found))
         table, marks = table[complete], marks[complete]
         if tried is not None:
             table = one_row_per_trial(table, found[0], tried)
             marks = np.zeros((len(table), 1), int)
             said.append(SEPARATE_FLAWS)
         cells = table[readings].to_numpy(float)
-        cells, marks = screening.censor(cells, marks, floor, saturation, bool(found))
+        cells, marks = censor(cells, marks, floor, saturation, bool(found))
         if found:
-            screening.require_hits(table, cells)
+            require_hits(table, cells)
 
-        screening.require_enough_rows(len(table), said)
+        require_enough_rows(len(table), said)
         sites = np.zeros(len(table), bool)
         if size_law is None:  # in a simulated design, 0 is a size like any other
-            sites, remarks = screening.flawless_sites(table, size, bool(found))
+            sites, remarks = flawless_sites(table, size, bool(found))
             said += remarks
         read = ~np.isnan(cells[~sites].T)  # one inspection after the other
         flaws = np.nonzero(read)[1]
@@ -130,7 +138,10 @@ class Runs(Printable):
             _marks=frozen(marks),
             _failed=None if failed is None else failed.copy(),
         )
-        self._set(warnings=tuple(dict.fromkeys([*said, *screening.screen(self)])))
+        said += screen_sizes(self._frame, size, bool(found))
+        if signals:
+            said += screen_signals(self.signals, self.censoring)
+        self._set(warnings=once(*said))
         warn(*self.warnings)
 
     def _set(self, **attributes: Any) -> None:
@@ -185,12 +196,12 @@ class Runs(Printable):
 
     def name_rows(self, where: Array) -> str:
         """Name the rows of some readings as their owner knows them: 'lines 4, 9'."""
-        return screening.name_rows(self._frame, np.unique(self.flaws[where]))
+        return name_rows(self._frame, np.unique(self.flaws[where]))
 
     def correlations(self, columns: Sequence[str] | None = None) -> pd.DataFrame:
         """Pearson's and Spearman's correlation of the signal with the size and each input."""
         names = list(columns or [self.size, *self.inputs])
-        table = screening.numeric_table(self._frame, names)[names].iloc[self.flaws]
+        table = numeric_table(self._frame, names)[names].iloc[self.flaws]
         table, signals = table.reset_index(drop=True), pd.Series(self.signals)
         with np.errstate(invalid="ignore", divide="ignore"):  # a constant column gives nan
             pearson, spearman = table.corrwith(signals), table.rank().corrwith(signals.rank())
@@ -198,7 +209,7 @@ class Runs(Printable):
 
     def plot(self, columns: Sequence[str] | None = None) -> "Figure":
         """The signal against the size and each input, with a smoother and the correlation."""
-        from ..show.runs_plots import plot_runs
+        from ..show.plots.runs import plot_runs
 
         return plot_runs(self, columns)
 
@@ -228,6 +239,10 @@ class Runs(Printable):
 
 def _texts(texts: Iterable[str]) -> tuple[str, ...]:
     return (texts,) if isinstance(texts, str) else tuple(texts)
+
+
+def _caution(text: str) -> Caution:
+    return text if isinstance(text, Caution) else Caution("other", text)
 
 
 def _names(columns: Any) -> tuple[str, ...]:

@@ -12,20 +12,20 @@ import pandas as pd
 from scipy import stats
 
 from ..arrays import Array, ReadOnly
-from ..curve import Curve
+from ..curve import Curve, Recipe
 from ..errors import InputError, listing
 from ..limits import MAX_INPUTS, MAX_ROWS, MIN_ROWS
 from ..options import by_name, finite_number, one_of, threshold_of, true_or_false, whole_number
 from ..printing import Printable, quantity
-from .attempt import why_no_signals
 from .designs import design_table
-from .journal import Journal
 from .laws import Law, check_laws, describe, draw, is_dependent, law_range, share_name
-from .running import Runner, all_at_once
 from .runs import Runs
-from .time_limit import TimeLimit
+from .slow.attempt import why_no_signals
+from .slow.journal import Journal
+from .slow.running import Runner, all_at_once
+from .slow.time_limit import TimeLimit
+from .slow.workers import choose_place, in_this_process
 from .truth import SignalSurface
-from .workers import choose_place, in_this_process
 
 EXAMPLES = {
     "laws": "{'a': scipy.stats.uniform(0.1, 0.5)}",
@@ -219,8 +219,12 @@ class Study(Printable):
             size_name=self.size,
             size_unit=self.units.get(self.size, ""),
             signal_unit=self.units.get(self.signal, ""),
-            _estimate=self._surfaces[points].share_above(threshold),
+            _recipe=Recipe(self._surfaces[points].share_above(threshold)),
         )
+
+    def pod(self, threshold: float | None = None) -> Curve:
+        """The true POD, asked for as from a model or a choice."""
+        return self.true_pod(threshold)
 
     def _facts(self) -> tuple[str, dict[str, str]]:
         def label(name: str) -> str:

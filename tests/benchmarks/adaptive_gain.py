@@ -21,7 +21,7 @@ from scipy.optimize import brentq  # noqa: E402
 
 import mapod_teach as mt  # noqa: E402
 from mapod_teach.errors import quietly  # noqa: E402
-from mapod_teach.insight.adaptive import history_row  # noqa: E402
+from mapod_teach.insight.adaptive.design import history_row  # noqa: E402
 
 RESULTS = Path(__file__).parents[2] / "book" / "results" / "adaptive_gain.csv"
 STUDIES = 50

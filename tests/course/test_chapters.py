@@ -6,7 +6,7 @@ import pytest
 from myst_nb.core.read import read_myst_markdown_notebook
 
 from book_pages import CHAPTERS, PAGES, ROOT
-from mapod_teach.show.quizzes import read_quiz
+from mapod_teach.show.lesson.quizzes import read_quiz
 
 LAST_SECTIONS = ["What goes wrong in practice", "What to remember", "Quiz", "Exercises"]
 # Those that JupyterLab renders too.

@@ -14,7 +14,7 @@ from scipy import stats
 
 import mapod_teach as mt
 from mapod_teach.files import load_runs, read_study_table, save_runs
-from mapod_teach.study.law_records import from_record, to_record
+from mapod_teach.files.law_records import from_record, to_record
 
 pytestmark = pytest.mark.filterwarnings("ignore::mapod_teach.PodWarning")
 SAMPLES = Path(__file__).with_name("samples")

@@ -8,7 +8,7 @@ from scipy import stats
 from scipy.special import boxcox
 
 import mapod_teach as mt
-from mapod_teach.pod import redrawn_lines
+from mapod_teach.pod.trust import redrawn_lines
 
 TRUE_A90 = (boxcox(200, 0.3) - 2.5 + 1.9 * stats.norm.ppf(0.9)) / 43
 

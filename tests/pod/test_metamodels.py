@@ -93,7 +93,7 @@ def test_the_q2_of_chaos_equals_a_brute_force_leave_one_out():
 def test_the_q2_of_kriging_equals_a_brute_force_leave_one_out():
     runs = WAVY.run(30)
     model = mt.kriging(runs, "none")
-    points, errors = model._scaled(runs.sizes, runs.input_values), []
+    points, errors = model.scaled(runs.sizes, runs.input_values), []
     for i in range(30):
         others = np.delete(points, i, 0), np.delete(runs.signals, i)
         process = gp.condition(*others, model.process.lengths, model.process.nugget)

@@ -1,0 +1,1 @@
+"""The standard plots: what each `.plot()` draws."""

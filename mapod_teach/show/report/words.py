@@ -1,0 +1,99 @@
+"""What a result means, in words for a reader who has not taken the course."""
+
+import math
+
+import numpy as np
+
+from ...curve import Curve
+from ...insight.analysis import Analysis
+from ...pod.measured.hit_miss import HitMiss
+from ...printing import quantity
+
+
+def method_name(analysis: Analysis) -> str:
+    return analysis.model.title
+
+
+def size_text(curve: Curve, name: str) -> str:
+    return curve._size_text(name)
+
+
+def is_extrapolated(curve: Curve, name: str) -> bool:
+    size = getattr(curve, name)
+    return bool(size < curve.studied[0] or size > curve.studied[1])
+
+
+def promise(analysis: Analysis) -> str:
+    curve = analysis.curve
+    if math.isnan(curve.a90_95) and curve._passes_everywhere(0.9, 0.95):
+        return (
+            "If the method's assumptions are true, then with 95% confidence at least 90% of flaws "
+            "are found at every size studied. The study does not show where that ends."
+        )
+    if math.isnan(curve.a90_95):
+        return (
+            "This study gives no a90/95. It does not establish the size from which 90% of flaws "
+            "are found with 95% confidence. The warnings say why."
+        )
+    found = "are found"
+    if analysis.runs.signal_columns:
+        found = f"give a signal above {curve.threshold:.15g} {curve.signal_unit}".strip()
+    return (
+        f"If the method's assumptions are true, then with 95% confidence at least 90% of flaws "
+        f"of size {quantity(curve.a90_95, curve.size_unit)} {found}."
+    )
+
+
+def doubt(analysis: Analysis) -> str:
+    """What must be read together with the promise; empty if there is nothing."""
+    if math.isnan(analysis.curve.a90_95) and not analysis.curve._passes_everywhere(0.9, 0.95):
+        return ""
+    checks, choice = analysis.checks, analysis.choice
+    if choice and not choice.holds:
+        return "But no method passed its checks on these data, so this promise may not hold."
+    if not choice and checks and checks.against_the_model:
+        return "But the tests reject an assumption, so this promise may not hold."
+    if analysis.hit_checks and analysis.hit_checks.failed:
+        return "But the curve does not fit the hits and misses, so this promise may not hold."
+    if analysis.crew and analysis.crew.differ:
+        return "But the inspectors differ, so this promise does not hold for each of them."
+    if is_extrapolated(analysis.curve, "a90_95"):
+        return "But this size lies outside those studied, so the data do not support it."
+    return "Read the warnings before you rely on this." if analysis.warnings else ""
+
+
+def about_the_bound(analysis: Analysis) -> str:
+    choice = analysis.choice
+    if not choice or not choice.guards:
+        text = "The bound is the method's own. No second method guards it."
+        return f"{text} {analysis.model.about_the_bound}".strip()
+    guards = [choice.ladder.model(name) for name in choice.guards]
+    names = " and ".join(guard.title.lower() for guard in guards)
+    notes = " ".join(guard.about_the_bound for guard in guards if not guard.uses_inputs)
+    return (
+        f"The bound is guarded. A test can miss a fault, so the {names} bound was computed "
+        "too, and the largest a90/95 is reported. The method's own a90/95 is "
+        f"{size_text(choice.own_curve, 'a90_95')}. {notes}"
+    ).strip()
+
+
+def pod_by_size(curve: Curve) -> list[tuple[str, str, str]]:
+    """The size, the POD and its bound, at sizes spread over those studied."""
+    sizes = np.linspace(*curve.studied, 9)
+    rows = zip(sizes, curve(sizes), curve.lower(sizes), strict=True)
+    return [(quantity(size), _percent(pod), _percent(lower)) for size, pod, lower in rows]
+
+
+def shares_by_size(model: HitMiss) -> list[tuple[str, ...]]:
+    """For each group of sizes: its mean size, the count, the share found and the curve's POD."""
+    return [
+        (quantity(size), f"{found} of {tried}", f"{share:.0%}", _percent(expected))
+        for size, tried, found, share, _, _, expected in model.shares().to_records(index=False)
+    ]
+
+
+def _percent(share: float) -> str:
+    """No finite study shows a POD of 100%."""
+    if math.isnan(share):
+        return "none"
+    return "> 99.9%" if share > 0.999 else "< 0.1%" if share < 0.001 else f"{share:.1%}"

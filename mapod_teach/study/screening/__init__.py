@@ -1,0 +1,1 @@
+"""What a table must satisfy before any method sees it, and what deserves a warning."""
