@@ -70,7 +70,8 @@ def run(arguments: argparse.Namespace) -> None:
     print(f"Wrote {remark} to {path}")
     for name, law in description.laws.items():
         unit = f" ({description.units[name]})" if description.units[name] else ""
-        print(f"  {name}{unit}: {describe(law)}{' (the size)' * (name == description.size)}")
+        role = " (the size)" if name == description.size else ""
+        print(f"  {name}{unit}: {describe(law)}{role}")
     laws = f' --laws "{arguments.inputs}"' if arguments.plain else ""
     print(f"Run your simulator on each row, and add a column named {description.signal}. Then:")
     print(f'  mapod pod "{path}"{laws} --threshold S')

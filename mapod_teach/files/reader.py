@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
+from ..errors import Caution, InputError
 from ..study import Runs
 from .tables import names
 from .tables.blocks import align_blocks, widen
@@ -15,7 +15,6 @@ from .tables.columns import Choice, name_all
 from .tables.described import describe_columns
 from .tables.doubts import doubts_on_repeats, doubts_on_table
 from .tables.fields import Column
-from .tables.guess import sort_out
 from .tables.hits import check_crosses, read_hits
 from .tables.long_form import doubts_on_counts, find_flaws
 from .tables.numbers import Readings, read_numbers
@@ -94,7 +93,7 @@ def read_runs(
         said += doubts_on_repeats(values[sides.columns])
 
     del table, read, compared  # the cells take most of the memory
-    notes, guesses = sort_out(said)
+    said = list(dict.fromkeys(said))
     return Runs(
         values,
         size_name,
@@ -107,8 +106,8 @@ def read_runs(
         censored=None if plan.are_hits else sides,
         size_law=described.laws.get(plan.size),
         units={name: units[name] for name in values.columns if units[name]},
-        notes=notes,
-        warnings=guesses,
+        notes=[text for text in said if not isinstance(text, Caution)],
+        warnings=[text for text in said if isinstance(text, Caution)],
     )
 
 

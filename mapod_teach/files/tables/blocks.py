@@ -3,12 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from ...errors import InputError
+from ...errors import Caution, InputError
 from . import names
 from .cells import option, quoted
 from .columns import Roles, name_all
 from .fields import Column
-from .guess import Guess
 from .table import Table
 
 
@@ -30,10 +29,11 @@ def size_columns(table: Table, roles: Roles, notes: list[str]) -> list[Column]:
                     f"The columns {name_all(twins)} have the same name, but other values. "
                     "Give the position of the one that holds the size."
                 )
-            guess = Guess(
+            guess = Caution(
+                "guess",
                 f"Every reading was paired with {name_all([first])}, but {name_all([other])} "
                 "lists other sizes, or another order. If it heads its own block, put the blocks "
-                "under one another."
+                "under one another.",
             )
             notes.append(guess)
     return paired
@@ -96,9 +96,10 @@ def align_blocks(
         order = np.argsort(values[size.name].to_numpy(), kind="stable")[rank]
         for frame in frames:
             frame[reading.name] = frame[reading.name].to_numpy()[order]
-    guess = Guess(
+    guess = Caution(
+        "guess",
         "The blocks list the same sizes in different orders. Each reading was paired with the "
-        f"size in its own block; {table.grid.line_word} numbers are those of the first block."
+        f"size in its own block; {table.grid.line_word} numbers are those of the first block.",
     )
     notes.append(guess)
 

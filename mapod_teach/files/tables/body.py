@@ -2,11 +2,10 @@
 
 import re
 
-from ...errors import InputError, listing
+from ...errors import Caution, InputError, listing
 from ...limits import MIN_ROWS
 from .cells import Row, as_text, cell_at, is_number, is_text, is_value, quoted
 from .grid import Grid
-from .guess import Guess
 from .header import Head, is_like, is_units
 from .names import key
 
@@ -53,7 +52,9 @@ def left_out_note(grid: Grid, why: str, indices: list[int], columns: list[int]) 
     for index in indices:
         values = [cell for c in columns if is_value(cell := cell_at(grid.rows[index], c))]
         if len(values) >= max(min(2, len(columns)), len(columns) - 1) and "repeat" not in why:
-            return Guess(f"{note} If that is a flaw, label it and place it like the others.")
+            return Caution(
+                "guess", f"{note} If that is a flaw, label it and place it like the others."
+            )
     return note
 
 

@@ -4,11 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from ...errors import InputError, listing
+from ...errors import Caution, InputError, listing
 from . import names
 from .cells import as_text, option, quoted
 from .fields import Column
-from .guess import Guess
 from .hits import holds_hits
 from .table import Table
 
@@ -36,12 +35,15 @@ def find(table: Table, choice: Choice, notes: list[str]) -> list[Column]:
         )
     if found and at_position and found != at_position:
         place = f"the column at position {found[0].position}"
-        notes.append(Guess(f"{text} was taken as the name of {place}, not as a position."))
+        notes.append(
+            Caution("guess", f"{text} was taken as the name of {place}, not as a position.")
+        )
     elif found and _is_under(found[0], text) and names.stem(found[0].header) != names.stem(text):
         notes.append(
-            Guess(
+            Caution(
+                "guess",
                 f"{quoted(text)} stands above {name_all(found)}, which was read as a second row "
-                "of the header. If that row is a flaw, correct its cells."
+                "of the header. If that row is a flaw, correct its cells.",
             )
         )
     if found:
@@ -158,9 +160,10 @@ def expand(table: Table, pattern: Choice, taken: list[Column], notes: list[str])
     notes.append(f"{quoted(text)} stands for {name_all(found)}.")
     if passed:
         notes.append(
-            Guess(
+            Caution(
+                "guess",
                 f"Left out as labels, text or blanks, though they fit {quoted(text)}: "
-                f"{name_all(passed)}. To use such a column, name it."
+                f"{name_all(passed)}. To use such a column, name it.",
             )
         )
     return found
@@ -200,12 +203,11 @@ def assign(
     are_hits = are_hits or any(holds_hits(table, column) for column in reading)
     # Nothing is guessed if no other column is left, and a name or the hits tell the two apart.
     told_apart = open_roles == 1 or any(_likeness_to_a_reading(table, c) for c in free)
-    kind = str if len(free) == open_roles and told_apart else Guess
+    is_plain = len(free) == open_roles and told_apart
     for role, chosen in (("size", size), ("hits" if are_hits else "signal", reading)):
         if chosen:
-            notes.append(
-                kind(f"No column was named for the {role}, so {name_all(chosen)} was taken.")
-            )
+            note = f"No column was named for the {role}, so {name_all(chosen)} was taken."
+            notes.append(note if is_plain else Caution("guess", note))
     return Roles(sizes or size, readings or reading, are_hits)
 
 

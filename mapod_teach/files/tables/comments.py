@@ -40,5 +40,5 @@ def _words(line: str) -> Row:
 
 
 def comments_note(numbers: list[int], word: str) -> list[str]:
-    where = f"{word}{'s' * (len(numbers) > 1)} {listing(numbers, 4)}"
+    where = f"{word}{'s' if len(numbers) > 1 else ''} {listing(numbers, 4)}"
     return [f"Left out as comments (#): {where}."] if numbers else []

@@ -6,13 +6,12 @@ from itertools import combinations, pairwise
 import numpy as np
 import pandas as pd
 
-from ...errors import listing
+from ...errors import Caution, listing
 from ...limits import MAX_INPUTS
 from . import names
 from .cells import as_text, cell_at, quoted
 from .columns import name_all
 from .fields import Column
-from .guess import Guess
 from .numbers import Readings
 from .request import Plan
 from .table import Table
@@ -26,7 +25,7 @@ def doubts_on_table(table: Table, plan: Plan, read: dict[Column, Readings]) -> l
     for column in plan.spare:
         if not column.numeric:
             doubts += _remarks(table, column)
-    return [Guess(doubt) for doubt in doubts]
+    return [Caution("guess", doubt) for doubt in doubts]
 
 
 def doubts_on_repeats(signals: pd.DataFrame) -> list[str]:
@@ -37,13 +36,15 @@ def doubts_on_repeats(signals: pd.DataFrame) -> list[str]:
     for one, other in combinations(complete, 2):
         if complete[one].equals(complete[other]):
             pair = f"{quoted(str(one))} and {quoted(str(other))}"
-            return [Guess(f"{pair} hold the same readings. If one is a copy, leave it out.")]
+            text = f"{pair} hold the same readings. If one is a copy, leave it out."
+            return [Caution("guess", text)]
     cells = complete.to_numpy()
     with np.errstate(all="ignore"):
         distances = abs(cells - cells.mean(axis=1, keepdims=True)).mean(axis=0)
     if distances.min() < 0.1 * np.median(distances):
         name = quoted(str(complete.columns[distances.argmin()]))
-        return [Guess(f"{name} looks like the mean of the other readings. If so, leave it out.")]
+        text = f"{name} looks like the mean of the other readings. If so, leave it out."
+        return [Caution("guess", text)]
     return []
 
 

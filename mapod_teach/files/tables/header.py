@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from ...errors import Caution
 from ...limits import MIN_ROWS
 from . import names
 from .cells import (
@@ -19,7 +20,6 @@ from .cells import (
     shape,
 )
 from .grid import Grid
-from .guess import Guess
 
 
 @dataclass(frozen=True)
@@ -183,7 +183,7 @@ def upright(grid: Grid, wanted: Sequence[str]) -> Grid:
         grid,
         rows=list(turned.values()),
         lines=list(turned),
-        notes=[*grid.notes, note if named else Guess(note)],
+        notes=[*grid.notes, note if named else Caution("guess", note)],
         line_word="column",
     )
 

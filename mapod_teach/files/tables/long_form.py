@@ -9,13 +9,12 @@ import re
 import numpy as np
 import pandas as pd
 
-from ...errors import InputError
+from ...errors import Caution, InputError
 from ...limits import MAX_ROWS, MIN_ROWS
 from . import names
 from .cells import as_text, option, quoted
 from .columns import name_all
 from .fields import Column
-from .guess import Guess
 from .table import Table
 
 _DISTINCT = f"If every row is a different flaw, say so ({option('flaw', 'none')})."
@@ -58,7 +57,7 @@ def find_flaws(
                 f"Rows were joined into flaws by {name_all(ids)}: {real.nunique():,} flaws and "
                 f"{turns} inspections. {_DISTINCT}"
             )
-            notes.append(note if named else Guess(note))
+            notes.append(note if named else Caution("guess", note))
             if sites.any():
                 flaws = flaws.mask(sites, _site_labels(flaws[sites], inspectors, turns))
             return _paired(flaws, inspectors, ids)
@@ -77,9 +76,10 @@ def doubts_on_counts(table: Table, spare: list[Column]) -> list[str]:
     if not who:
         return []
     return [
-        Guess(
+        Caution(
+            "guess",
             f"The counts of each {name_all(who)} were taken as trials of different flaws. If the "
-            f"flaws were the same, a90/95 comes out too small: list them one by one. {_DISTINCT}"
+            f"flaws were the same, a90/95 comes out too small: list them one by one. {_DISTINCT}",
         )
     ]
 
@@ -216,10 +216,11 @@ def _look_for_unnamed_repeats(
         raise _doubt(f"{sign}{name_all(crossed[:1])}.", ids[:1])
     repeats = int(np.gcd.reduce(counts.to_numpy()))
     if repeats > 1:
-        guess = Guess(
+        guess = Caution(
+            "guess",
             f"The same list of sizes occurs {repeats} times. Each row was taken as a different "
             "flaw. If the same flaws were inspected again, a90/95 comes out too small: give "
             f"each inspection its own column, or name the column of flaw IDs ({option('flaw')}). "
-            f"{_DISTINCT}"
+            f"{_DISTINCT}",
         )
         notes.append(guess)

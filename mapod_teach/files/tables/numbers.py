@@ -6,10 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...arrays import Array
-from ...errors import InputError
+from ...errors import Caution, InputError
 from .cells import HIT_WORDS, Cell, Percent, is_missing, option, quoted, split_number
 from .fields import Column
-from .guess import Guess
 from .names import same_unit
 from .table import Table
 
@@ -81,7 +80,7 @@ def _percent_note(column: Column, cells: list[Cell]) -> str:
         f"{quoted(column.name)} holds percentages. They were read as shown: 45% is 45, not 0.45. "
         "Give a threshold or a limit in the same way."
     )
-    return Guess(note) if Percent in set(map(type, cells)) else note
+    return Caution("guess", note) if Percent in set(map(type, cells)) else note
 
 
 def _plain(cells: list[Cell]) -> list[float]:
@@ -168,9 +167,10 @@ def _decimal_mark(table: Table, column: Column, cells: list[Cell]) -> tuple[str,
             f"{_to_float(digits, ','):g}. Set the decimal mark ({option('decimal')}): "
             "'point' for the first, 'comma' for the second."
         )
-    guess = Guess(
+    guess = Caution(
+        "guess",
         f"{table.where(row, column)}. It was read as {_to_float(digits, mark):g}, because {why} "
-        f"a decimal {MARKS[mark]}. If that is wrong, set the decimal mark ({option('decimal')})."
+        f"a decimal {MARKS[mark]}. If that is wrong, set the decimal mark ({option('decimal')}).",
     )
     return mark, (guess,)
 

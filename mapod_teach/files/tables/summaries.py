@@ -11,12 +11,11 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Array
-from ...errors import InputError
+from ...errors import Caution, InputError
 from ...limits import MIN_ROWS
 from .body import describe
 from .cells import as_text, cell_at, shape
 from .fields import Column
-from .guess import Guess
 from .table import Table
 
 _FOOT = 12  # the most rows in a summary below the table
@@ -107,17 +106,19 @@ def summary_rows(table: Table, numbers: Array, spare: list[Column], notes: list[
         doubtful = sorted({*doubtful, *labelled}.difference(found))
     if doubtful:
         notes.append(
-            Guess(
+            Caution(
+                "guess",
                 "Taken for flaws, though set apart by a label or a gap: "
                 f"{describe(table.grid, doubtful)}. "
-                "If that is a summary, a calibration or a repeat, delete it from the table."
+                "If that is a summary, a calibration or a repeat, delete it from the table.",
             )
         )
     if found:
         notes.append(
-            Guess(
+            Caution(
+                "guess",
                 f"Left out as a summary of the other rows: {describe(table.grid, found)}. "
-                "If that is a flaw, label it like the others, and move it up among them."
+                "If that is a flaw, label it like the others, and move it up among them.",
             )
         )
     return found

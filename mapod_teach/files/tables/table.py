@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from ...errors import InputError, listing
+from ...errors import Caution, InputError, listing
 from ...limits import MAX_ROWS, MIN_ROWS
 from . import names
 from .body import check_widths, data_rows, describe, left_out_note
@@ -13,7 +13,6 @@ from .cells import Cell, as_text, cell_at, is_number, option, quoted
 from .delimited import SEPARATORS, text_grid
 from .fields import Column, header_row, name_columns
 from .grid import Grid, too_many_rows
-from .guess import Guess
 from .header import Head, find_head, upright, value_columns
 from .source import Source, decode, read_bytes
 from .workbook import is_workbook, sheet_grids
@@ -166,7 +165,7 @@ def _head_notes(grid: Grid, head: Head, numeric: list[int]) -> list[str]:
     if any(map(is_number, grid.rows[head.names])):
         note = f"The numbers in {describe(grid, [head.names])} were read as column names."
         could_be_a_flaw = all(is_number(cell_at(grid.rows[head.names], j)) for j in numeric)
-        notes.append(Guess(note) if could_be_a_flaw else note)
+        notes.append(Caution("guess", note) if could_be_a_flaw else note)
     if head.units is not None:
         notes.append(f"The units were read from {grid.line_word} {grid.lines[head.units]}.")
     return notes

@@ -10,12 +10,11 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from ...errors import InputError, listing
+from ...errors import Caution, InputError, listing
 from ...limits import MAX_UNPACKED_BYTES
 from .cells import Cell, Percent, Row, as_text, quoted
 from .comments import comments_note, find_comments
 from .grid import MAX_LINES, Grid, collect, too_many_rows
-from .guess import Guess
 from .looks import Looks
 from .names import key
 
@@ -56,7 +55,8 @@ def sheet_grids(data: bytes, sheet: str | int | None) -> Iterator[Grid]:
         else:
             names, notes = [_find_sheet([s.name for s in sheets], sheet)], []
         if archive and _has_open_document_percents(archive):
-            notes.append(Guess("In an ods file, 45% is read as 0.45. Save it as xlsx to read 45."))
+            text = "In an ods file, 45% is read as 0.45. Save it as xlsx to read 45."
+            notes.append(Caution("guess", text))
         for name in names:
             looks = _survey(archive, name) if archive else Looks()
             cells = book.get_sheet_by_name(name)
@@ -103,9 +103,8 @@ def _set_aside_note(lines: list[int]) -> list[str]:
     if not lines:
         return []
     rows = f"row{'s' if len(lines) > 1 else ''} {listing(lines)}"
-    return [
-        Guess(f"Hidden or struck out, but read like the rest: {rows}. Delete what does not count.")
-    ]
+    text = f"Hidden or struck out, but read like the rest: {rows}. Delete what does not count."
+    return [Caution("guess", text)]
 
 
 def _has_open_document_percents(archive: zipfile.ZipFile) -> bool:

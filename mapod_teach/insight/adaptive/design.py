@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...curve import Curve
-from ...errors import InputError, listing, quietly, warn
+from ...errors import Caution, InputError, listing, quietly, warn
 from ...limits import MAX_KRIGING_RUNS
 from ...options import finite_number, threshold_of, true_or_false, whole_number
 from ...pod.kriging import Kriging, kriging
@@ -37,7 +37,7 @@ class AdaptiveDesign(Printable):
     model: Kriging
     curve: Curve
     stopped: str
-    warnings: tuple[str, ...]
+    warnings: tuple[Caution, ...]
     _history: pd.DataFrame
 
     @property
@@ -109,7 +109,9 @@ def adaptive_design(
                 steps.append(history_row(model, curve := model.pod(threshold)))
                 bar.set_postfix(width=steps[-1]["width"], refresh=False)
     remark = trouble or _missed_width(steps[-1], width, stopped, curve.size_unit)
-    warnings = (*curve.warnings, *([remark] if remark else []))
+    warnings = curve.warnings
+    if remark:
+        warnings += (Caution("stopped", remark),)
     warn(*warnings)
     return AdaptiveDesign(model, curve, stopped, warnings, pd.DataFrame(steps).set_index("runs"))
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from ...arrays import Array
 from ...curve import Curve
-from ...errors import InputError, listing, quietly, warn
+from ...errors import Caution, InputError, listing, quietly, warn
 from ...options import whole_number
 from ...pod.inputs import sample_inputs
 from ...pod.kriging import Kriging
@@ -41,10 +41,11 @@ def next_runs(
     if study is not None:
         table = with_values(study, table)
     elif hidden := [name for name in model.runs.frame.columns if share_name(name) in table]:
-        warnings.append(
+        text = (
             f"The table gives only the shares of {listing(hidden)}. Add the option study=... "
             "to get their values, which a simulator needs."
         )
+        warnings.append(Caution("inputs", text))
     table.attrs["warnings"] = tuple(warnings)
     warn(*warnings)
     return table

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import stats
 
 from ...arrays import Array
-from ...errors import InputError, warn
+from ...errors import Caution, InputError, warn
 from ...printing import Printable
 from .readings import readings
 
@@ -57,7 +57,7 @@ class Bias(Printable):
     error: float
     scatter: float
     flaws: int
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caution, ...] = ()
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -84,7 +84,7 @@ class Bias(Printable):
         }
 
 
-def _offset_warning(x: Array, y: Array) -> tuple[str, ...]:
+def _offset_warning(x: Array, y: Array) -> tuple[Caution, ...]:
     """One ratio means a line through zero. Warn if the flaws speak against that."""
     if np.ptp(x) <= 1e-9 * np.abs(x).max():
         return ()
@@ -92,7 +92,8 @@ def _offset_warning(x: Array, y: Array) -> tuple[str, ...]:
     chance = stats.t.ppf(0.975, len(x) - 2) * line.intercept_stderr
     if abs(line.intercept) <= chance + 1e-6 * np.abs(y).max():
         return ()
-    return (
+    text = (
         "One ratio does not seem to fit both weak and strong signals: their line misses zero by "
-        f"{line.intercept:.3g}. Use only flaws with signals near the threshold, or mend the model.",
+        f"{line.intercept:.3g}. Use only flaws with signals near the threshold, or mend the model."
     )
+    return (Caution("misfit", text),)

@@ -12,7 +12,7 @@ from statsmodels.stats.diagnostic import normal_ad
 
 from ...arrays import Array
 from ...curve import Curve
-from ...errors import InputError, quietly, warn
+from ...errors import Caution, InputError, once, quietly, warn
 from ...limits import MIN_ROWS
 from ...options import finite_number, fraction, one_of
 from ...pod.binomial_berens import clopper_pearson, hits_needed
@@ -74,26 +74,28 @@ class FalseCalls(Printable):
         return float((self.threshold - self.signals.mean()) / self.signals.std(ddof=1))
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Caution, ...]:
         if self.method == "count":
             return ()
         warnings = self._shape_warnings()
         if self.count == 0:
-            warnings.append(
+            text = (
                 "The threshold is above every unflawed signal, so this rate rests on the normal "
                 "law alone. Real noise often has a longer tail. Report the bound of method "
                 "'count' too."
             )
+            warnings.append(Caution("extrapolation", text))
         return tuple(warnings)
 
-    def _shape_warnings(self) -> list[str]:
+    def _shape_warnings(self) -> list[Caution]:
         with np.errstate(divide="ignore"):  # a far outlier has a normal probability of 0
             if not normal_ad(self.signals)[1] < 0.1:
                 return []
-        return [
+        text = (
             "The unflawed signals do not follow a normal law (Anderson-Darling, 10% level), so "
             "this rate and its bound may be far too small. Use method 'count'."
-        ]
+        )
+        return [Caution("misfit", text)]
 
     def at(self, threshold: float) -> "FalseCalls":
         """The same signals, at another threshold."""
@@ -137,7 +139,7 @@ class FalseCalls(Printable):
         }
         thresholds = pd.Index([each.threshold for each in calls], name="threshold")
         table = pd.DataFrame(columns, thresholds)
-        table.attrs["warnings"] = tuple(dict.fromkeys(warnings))
+        table.attrs["warnings"] = once(*warnings)
         warn(*table.attrs["warnings"])
         return table
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...arrays import Array, frozen
 from ...curve import BoundFunction, Curve, Recipe
-from ...errors import InputError, quietly, warn
+from ...errors import Caution, InputError, quietly, warn
 from ...options import threshold_of
 from ...pod.model import Model
 from ...pod.progressive import Choice
@@ -152,25 +152,27 @@ def _always_passed(model: Source, threshold: float) -> bool:
     return threshold <= 0 and getattr(model, "lam", None) is not None
 
 
-def _inherited(model: Source, central: Curve, changed: bool) -> list[str]:
+def _inherited(model: Source, central: Curve, changed: bool) -> list[Caution]:
     """The warnings of the curve that the field's is made from."""
     warnings = list(central.warnings)
     fitted = model.model if isinstance(model, Choice) else model
     about_the_curve = set(warnings) - set(getattr(fitted, "warnings", ()))
     if about_the_curve and changed:
-        warnings.append(
+        text = (
             "The warnings before this one come from the simulated curve, with no noise and a "
             f"threshold of {quantity(central.threshold, central.signal_unit)} (yours, divided by "
             "the ratio). The field's curve rests on it, so they apply here too."
         )
+        warnings.append(Caution("other", text))
     return warnings
 
 
-def _unexplained(ratio: Bias, noise: float, unit: str) -> list[str]:
+def _unexplained(ratio: Bias, noise: float, unit: str) -> list[Caution]:
     if not ratio.exceeds(noise):
         return []
-    return [
+    text = (
         f"The measured flaws scatter about the model by {quantity(ratio.scatter, unit)}, which a "
         f"noise of {quantity(noise, unit)} does not explain. So this curve may be too good. "
         "Give that scatter as the noise, or find what the model leaves out."
-    ]
+    )
+    return [Caution("misfit", text)]

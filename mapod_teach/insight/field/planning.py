@@ -10,7 +10,7 @@ import numpy as np
 from scipy import stats
 
 from ...curve import Curve
-from ...errors import InputError, quietly, warn
+from ...errors import Caution, InputError, quietly, warn
 from ...limits import MAX_KRIGING_RUNS, MAX_ROWS
 from ...options import fraction, one_of, threshold_of, whole_number
 from ...pod.berens import Berens, exact_bound
@@ -66,7 +66,7 @@ class Plan(Printable):
     margin: float
     method: str
     basis: str
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caution, ...] = ()
 
     def _facts(self) -> tuple[str, dict[str, str]]:
         floor = " (the fewest that the handbook accepts)" if self.runs == HANDBOOK_FLAWS else ""
@@ -79,7 +79,7 @@ class Plan(Printable):
         }
 
 
-def _plan(runs: float, margin: float, method: str, basis: str, *warnings: str) -> Plan:
+def _plan(runs: float, margin: float, method: str, basis: str, *warnings: Caution) -> Plan:
     if runs > MAX_ROWS:
         raise InputError(f"That margin needs over {MAX_ROWS:,} runs. Accept a wider one.")
     step = 10 ** max(int(math.log10(max(runs, 1))) - 1, 0)  # no plan is good to three figures
@@ -107,9 +107,10 @@ def _from_pilot(pilot: Pilot, margin: float, threshold: Any) -> Plan:
     if type(pilot) is Berens and pilot.bound in ("exact", "simulated"):
         runs = _berens_runs(pilot, curve.threshold, curve.a90 * (1 + margin))
         return _plan(runs, margin, method, f"{basis}, and Berens's formula", *curve.warnings)
-    rough = (
+    rough = Caution(
+        "rough",
         "This plan is rough: one pilot's margin depends much on luck, and the plan on its "
-        "square. Plan for more runs than it says, and decide only when you have them all."
+        "square. Plan for more runs than it says, and decide only when you have them all.",
     )
     runs = max(math.ceil(n * (has / margin) ** 2), HANDBOOK_HITS if pilot.runs.hit_columns else 0)
     return _plan(runs, margin, method, f"{basis}, and the square-root rule", *curve.warnings, rough)
@@ -164,19 +165,19 @@ def _from_study(
         basis += f"; more studies could give {max(fewest, HANDBOOK_FLAWS):,.0f} to {most:,.0f} runs"
     warnings = _usual_warnings(curves)
     if runs > 1.5 * n:
-        warnings.append(
-            f"No study of over {n:,} runs was simulated. The rest is the square-root rule."
-        )
+        text = f"No study of over {n:,} runs was simulated. The rest is the square-root rule."
+        warnings.append(Caution("extrapolation", text))
     return _plan(runs, margin, method, basis, *warnings)
 
 
-def _usual_warnings(curves: list[Curve]) -> list[str]:
+def _usual_warnings(curves: list[Curve]) -> list[Caution]:
     """A plan is for a typical study. Chance gives a few studies a warning, but not most."""
     warned = [curve for curve in curves if curve.warnings]
     if 2 * len(warned) <= len(curves):
         return []
     count = f"{len(warned)} of the {len(curves)} simulated studies have warnings."
-    return [f"{count} The first says: {' '.join(warned[0].warnings)}"]
+    first = warned[0].warnings
+    return [Caution(first[0].kind, f"{count} The first says: {' '.join(first)}")]
 
 
 def _analysis(method: str, threshold: float, options: dict[str, Any]) -> Callable[[Runs], Curve]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...arrays import Array
-from ...errors import InputError
+from ...errors import Caution, InputError
 from .response import Response
 
 SIZES = 40  # at which the curve is compared
@@ -20,7 +20,7 @@ class Output:
     title: str
     values: Callable[[Array], Array]
     if_constant: str
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Caution] = field(default_factory=list)
 
 
 def signal_output(response: Response, size: float | None) -> Output:
@@ -47,10 +47,15 @@ def pod_output(response: Response, level: float, size: float | None, sample: Arr
     if np.ptp(pods, axis=0).max() < 1e-4:
         raise InputError(constant)
     rarer = np.minimum(pods.sum(axis=0), (1 - pods).sum(axis=0)).max()
-    rare = f"Nearly all flaws are found, or nearly all missed, {where}. The indices rest on the "
-    rare += f"few others, and are rough. {remedy}"
+    warnings = []
+    if rarer < FEW_FLAWS:
+        text = (
+            f"Nearly all flaws are found, or nearly all missed, {where}. The indices rest on the "
+            f"few others, and are rough. {remedy}"
+        )
+        warnings.append(Caution("rough", text))
     title = "the POD curve" if size is None else f"the POD {where}"
-    return Output(title, values, constant, [rare] * bool(rarer < FEW_FLAWS))
+    return Output(title, values, constant, warnings)
 
 
 def size_output(response: Response, level: float, probability: float, sample: Array) -> Output:
@@ -74,9 +79,12 @@ def size_output(response: Response, level: float, probability: float, sample: Ar
     remedy = "Study a wider range of sizes, or check the threshold and its unit."
     if outside > 0.5:
         raise InputError(f"{fact}, so there are no indices. {remedy}")
-    cut = f"{fact}. They count as the nearest size studied, which distorts the indices. {remedy}"
+    warnings = []
+    if outside > 0.02:
+        cut = f"{fact}. They count as the nearest size studied, which distorts the indices."
+        warnings.append(Caution("not-reached", f"{cut} {remedy}"))
     constant = "The size found never varies with the inputs, so they have no indices. Check them."
-    return Output(title, values, constant, [cut] * bool(outside > 0.02))
+    return Output(title, values, constant, warnings)
 
 
 def _remembering(function: Callable[[Array], Array], sample: Array) -> Callable[[Array], Array]:

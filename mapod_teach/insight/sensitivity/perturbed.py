@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Array
-from ...errors import InputError, listing, warn
+from ...errors import Caution, InputError, listing, warn
 from ...options import finite_number, one_of, threshold_of, whole_number
 from ...pod.model import Model
 from ...pod.polynomials import has_polynomials
@@ -142,7 +142,7 @@ def _a90(sizes: Array, pods: Array, weights: Array) -> Array:
     return np.where((sizes[0] < a90) & (a90 < sizes[-1]), a90, np.nan)
 
 
-def _weight_warnings(name: str, change: str, weights: dict[float, Array]) -> list[str]:
+def _weight_warnings(name: str, change: str, weights: dict[float, Array]) -> list[Caution]:
     impossible = [f"{shift:+g}" for shift, w in weights.items() if np.isnan(w[0])]
     uneven = [
         f"{shift:+g}"
@@ -161,20 +161,21 @@ def _weight_warnings(name: str, change: str, weights: dict[float, Array]) -> lis
             f"The weights degenerate when the {change} of '{name}' shifts by {listing(uneven)}: "
             "too few points carry the result, so do not rely on it. More points may help. " + remedy
         )
-    return messages
+    return [Caution("rough", text) for text in messages]
 
 
-def _tail_warning(response: Response, name: str) -> list[str]:
+def _tail_warning(response: Response, name: str) -> list[Caution]:
     law = response.laws[name]
     if isinstance(law, TableLaw) or has_polynomials(law):
         return []
-    return [
+    text = (
         f"The law of '{name}' may have a long tail. A shift towards it then falls mostly on the "
         "rarest values, and says little. Check by running the study with a new law."
-    ]
+    )
+    return [Caution("inputs", text)]
 
 
-def _gap_warnings(table: pd.DataFrame, response: Response) -> list[str]:
+def _gap_warnings(table: pd.DataFrame, response: Response) -> list[Caution]:
     weighted = table.dropna(subset="mean")
     lost = [f"'{name}' {shift:+g}" for name, shift in weighted.index[weighted.a90.isna()]]
     messages = []
@@ -185,4 +186,4 @@ def _gap_warnings(table: pd.DataFrame, response: Response) -> list[str]:
         )
     if weighted.pli.isna().any():
         messages.append("No flaw of this size is missed, so pli is blank. Give a smaller size.")
-    return messages
+    return [Caution("not-reached", text) for text in messages]

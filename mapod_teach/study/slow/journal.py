@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...arrays import Array
-from ...errors import InputError, listing
+from ...errors import Caution, InputError, listing
 from .fingerprint import differences, fingerprint
 from .versions import check_version
 
@@ -25,7 +25,7 @@ class Stored(NamedTuple):
 
     signals: dict[int, float]
     notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caution, ...] = ()
 
 
 class Journal:
@@ -85,7 +85,7 @@ class Journal:
             note += f" For {unmarked:,} of them, the file does not say which model made them."
         return (note,)
 
-    def _warnings(self, finished: dict[int, dict[str, Any]]) -> tuple[str, ...]:
+    def _warnings(self, finished: dict[int, dict[str, Any]]) -> tuple[Caution, ...]:
         changed: dict[str, None] = {}
         runs = []
         for row in sorted(finished):
@@ -94,12 +94,13 @@ class Journal:
                 runs.append(row + 1)
         if not runs:
             return ()
-        return (
+        text = (
             f"The model's code or settings differ from those that made {len(runs):,} of the runs "
             f"reused from '{self.path.name}' (run {listing(runs)}; changed: {listing(changed)}). "
             "Those runs were not made again. If the change can alter a signal, this table is "
-            "not that of the present model, and its POD is wrong: give resume a new file name.",
+            "not that of the present model, and its POD is wrong: give resume a new file name."
         )
+        return (Caution("data", text),)
 
     @property
     def _count(self) -> int:

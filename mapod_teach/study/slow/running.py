@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...arrays import Array
-from ...errors import InputError, warn
+from ...errors import Caution, InputError, warn
 from .attempt import attempt, outcome_of
 from .journal import Journal, Stored
 from .progress import announce, progress_bar
@@ -23,7 +23,7 @@ class Results(NamedTuple):
     signals: Array
     errors: dict[int, str]
     notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caution, ...] = ()
 
 
 def all_at_once(call: Callable[..., Array], arguments: Mapping[str, Array]) -> Results:

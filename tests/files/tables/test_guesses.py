@@ -152,3 +152,12 @@ def test_a_pattern_passes_over_text_aloud_and_finds_its_sheet(workbook):
 def test_a_pattern_that_settles_nothing(size, signal, message):
     with pytest.raises(InputError, match=message):
         read_runs(csv(["a", "y1", "y2", "z"], CELLS), size, signal)
+
+
+def test_a_guess_keeps_its_kind():
+    rows = "".join(f"{size},{3 * size + size % 3}\n" for size in range(2, 12))
+    with pytest.warns(mt.PodWarning) as issued:
+        runs = mt.read_runs(f"p,q\n{rows}".encode())
+    assert {caution.kind for caution in runs.warnings} == {"guess"}
+    assert {each.message.kind for each in issued} == {"guess"}
+    assert not set(runs.warnings) & set(runs.notes)

@@ -97,7 +97,7 @@ def test_what_a_model_changes_by_running_is_no_change(tmp_path, text):
 def test_a_fingerprint_is_the_same_in_every_process():
     program = (
         "import mapod_teach as mt\n"
-        "from mapod_teach.study.fingerprint import fingerprint\n"
+        "from mapod_teach.study.slow.fingerprint import fingerprint\n"
         "kinds = {'notch', 'crack', 'pit'}\n"
         "print(fingerprint(lambda a: a in kinds or a in {'p', 'q', 'r'}))\n"
         "print(fingerprint(mt.tube_wear().model), fingerprint(mt.paper_case().model))"
