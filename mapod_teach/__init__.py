@@ -1,6 +1,7 @@
 """Model-assisted probability of detection, in four steps. These are the public names."""
 
 from .cases.capstone import capstone
+from .cases.crack import tilted_crack
 from .cases.known import known_case
 from .cases.paper import paper_case
 from .cases.tube import tube_wear
@@ -66,5 +67,6 @@ __all__ = [
     "runs_needed",
     "save_runs",
     "sobol_indices",
+    "tilted_crack",
     "tube_wear",
 ]

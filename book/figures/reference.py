@@ -12,7 +12,7 @@ from mapod_teach.pod.trust.robust import MOST_RUNS
 from mapod_teach.show.markup import inline, show_html
 
 GROUPS = {
-    "studies": "Study tube_wear paper_case known_case capstone",
+    "studies": "Study tube_wear tilted_crack paper_case known_case capstone",
     "tables": "Runs read_runs save_runs load_runs report",
     "methods": (
         "progressive berens binomial_berens chaos kriging robust quantile "
@@ -45,6 +45,25 @@ JSON_KEYS = {
     "false_calls": "Flawless sites: `sites`, `readings`, `calls`, `rate` and its `upper` bound.",
     "size, found, tried": "A demonstration at one size only: that size, and the counts.",
     "pod, pod_lower": "A demonstration only: the share found, and its 95% lower bound.",
+}
+
+WARNING_KINDS = {
+    "guess": "The package made a choice that changes the numbers.",
+    "left-out": "Some rows or runs are not in the fit.",
+    "data": "The table may not mean what it seems to say.",
+    "few-flaws": "There are too few flaws.",
+    "not-typical": "The runs were chosen, so they are no sample of the field.",
+    "inputs": "The inputs and their laws may not describe the field.",
+    "misfit": "The model does not fit the runs.",
+    "inspectors": "The inspectors differ.",
+    "threshold": "All the readings lie on one side of the threshold.",
+    "false-calls": "The false calls need care.",
+    "extrapolation": "A result lies outside what was studied.",
+    "not-reached": "A size, or its bound, does not exist.",
+    "weak-bound": "There is an a90/95, but it may be too small.",
+    "rough": "A result rests on few points.",
+    "stopped": "A study ended early.",
+    "other": "Any other warning.",
 }
 
 # In a docstring, a line such as "floor, saturation: text" describes arguments.
@@ -85,6 +104,10 @@ def command(name: str) -> None:
 
 def json_keys() -> None:
     _show(_terms(JSON_KEYS))
+
+
+def warning_kinds() -> None:
+    _show(_terms(WARNING_KINDS))
 
 
 def size_limits() -> None:
