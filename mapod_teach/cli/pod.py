@@ -7,7 +7,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..files import read_study_table
-from ..files.tables.source import first_bytes
+from ..files.source import first_bytes
 from ..insight.analysis import analyse
 from ..limits import MAX_UNPACKED_BYTES
 from ..pod.berens import BOUNDS

@@ -11,12 +11,13 @@ from ..limits import MAX_INPUTS
 from ..options import finite_number
 from ..study.laws import Law
 from ..study.slow.versions import check_version
+from .decoding import decode
 from .law_records import named_law, to_record
-from .tables.cells import quoted
-from .tables.comments import END_OF_LAWS
-from .tables.source import Source, decode, read_bytes
+from .source import Source, read_bytes
+from .wording import quoted
 
 VERSION = 1
+END_OF_LAWS = "end of the laws"  # the last comment above a design, and so no header
 EXAMPLE = """\
 format = 1
 size = "a"

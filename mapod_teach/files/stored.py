@@ -15,7 +15,7 @@ from ..study import Runs
 from ..study.slow.versions import check_version
 from .law_records import from_record, to_record
 from .reader import read_runs
-from .tables.source import Source, first_bytes, read_bytes
+from .source import Source, first_bytes, read_bytes
 from .writing import Target, write_file
 
 FORMAT, VERSION = "mapod runs", 1

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from ...errors import Caution, InputError
+from ..wording import option, quoted
 from . import names
-from .cells import option, quoted
 from .columns import Roles, name_all
 from .fields import Column
 from .table import Table

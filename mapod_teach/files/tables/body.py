@@ -4,7 +4,8 @@ import re
 
 from ...errors import Caution, InputError, listing
 from ...limits import MIN_ROWS
-from .cells import Row, as_text, cell_at, is_number, is_text, is_value, quoted
+from ..wording import as_text, quoted
+from .cells import Row, cell_at, is_number, is_text, is_value
 from .grid import Grid
 from .header import Head, is_like, is_units
 from .names import key

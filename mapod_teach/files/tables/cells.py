@@ -4,6 +4,8 @@ import re
 import unicodedata
 from typing import TypeAlias
 
+from ..wording import as_text
+
 # A workbook's numbers stay floats: only a number written as text can be read two ways.
 Cell: TypeAlias = str | float
 Row: TypeAlias = list[Cell]
@@ -105,22 +107,3 @@ def shape(cell: Cell) -> str:
 def cell_at(row: Row, column: int) -> Cell:
     """Rows are not padded, so a short one reads as blank beyond its end."""
     return row[column] if column < len(row) else ""
-
-
-def as_text(cell: Cell) -> str:
-    """The cell as its author saw it, on one line."""
-    return " ".join(cell.split()) if isinstance(cell, str) else f"{cell:.15g}"
-
-
-def quoted(cell: Cell) -> str:
-    """A cell for a message: short, and with nothing that could steer a terminal."""
-    text = "".join(letter for letter in as_text(cell)[:61] if letter.isprintable())
-    return f"'{text[:57]}...'" if len(text) > 60 else f"'{text}'"
-
-
-def option(name: str, value: str = "") -> str:
-    """An option for a message, as both the command and Python spell it."""
-    if not value:
-        return f"--{name}, or {name}= in Python"
-    typed = value if re.fullmatch(r"\w+", value) else f'"{value}"'
-    return f'--{name} {typed}, or {name}="{value}" in Python'

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from ...errors import Caution, InputError, listing
+from ..wording import as_text, option, quoted
 from . import names
-from .cells import as_text, option, quoted
 from .fields import Column
 from .hits import holds_hits
 from .table import Table

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from itertools import islice
 
 from ...errors import listing
+from ..description import END_OF_LAWS
 from .cells import Row, is_number, is_value
 from .header import is_units
 
 _COMMENT = re.compile(r'[\s"]*#(?!\d|N/A)')  # "#12" is the name of a flaw
-END_OF_LAWS = "end of the laws"  # the last comment above a design, and so no header
 
 
 def find_comments(lines: Iterable[str]) -> list[int]:

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from ...errors import InputError, listing
 from ...study.laws import Law
 from ..description import Description, from_comments, read_description
+from ..source import Source
 from . import names
 from .columns import find, find_one, name_all
 from .fields import Column
-from .source import Source
 from .table import Table
 
 

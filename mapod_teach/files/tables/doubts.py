@@ -8,8 +8,9 @@ import pandas as pd
 
 from ...errors import Caution, listing
 from ...limits import MAX_INPUTS
+from ..wording import as_text, quoted
 from . import names
-from .cells import as_text, cell_at, quoted
+from .cells import cell_at
 from .columns import name_all
 from .fields import Column
 from .numbers import Readings

@@ -3,8 +3,9 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
+from ..wording import as_text
 from . import names
-from .cells import Row, as_text, cell_at, is_mark, is_missing, is_text
+from .cells import Row, cell_at, is_mark, is_missing, is_text
 from .grid import Grid
 from .header import Head
 

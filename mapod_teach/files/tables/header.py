@@ -6,19 +6,9 @@ from itertools import pairwise
 
 from ...errors import Caution
 from ...limits import MIN_ROWS
+from ..wording import as_text
 from . import names
-from .cells import (
-    HIT_WORDS,
-    Row,
-    as_text,
-    cell_at,
-    is_mark,
-    is_missing,
-    is_number,
-    is_text,
-    is_value,
-    shape,
-)
+from .cells import HIT_WORDS, Row, cell_at, is_mark, is_missing, is_number, is_text, is_value, shape
 from .grid import Grid
 
 

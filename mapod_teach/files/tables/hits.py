@@ -5,7 +5,8 @@ import re
 import numpy as np
 
 from ...errors import InputError
-from .cells import DASHES, HIT_MARKS, HIT_WORDS, Cell, as_mark, is_missing, option, quoted
+from ..wording import option, quoted
+from .cells import DASHES, HIT_MARKS, HIT_WORDS, Cell, as_mark, is_missing
 from .fields import Column
 from .numbers import Readings, check_not_empty
 from .table import Table

@@ -11,8 +11,8 @@ import pandas as pd
 
 from ...errors import Caution, InputError
 from ...limits import MAX_ROWS, MIN_ROWS
+from ..wording import as_text, option, quoted
 from . import names
-from .cells import as_text, option, quoted
 from .columns import name_all
 from .fields import Column
 from .table import Table

@@ -7,7 +7,8 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import Caution, InputError
-from .cells import HIT_WORDS, Cell, Percent, is_missing, option, quoted, split_number
+from ..wording import option, quoted
+from .cells import HIT_WORDS, Cell, Percent, is_missing, split_number
 from .fields import Column
 from .names import same_unit
 from .table import Table

@@ -7,8 +7,8 @@ from typing import Any
 from ...errors import InputError
 from ...limits import MAX_INPUTS
 from ...study.laws import Law
+from ..wording import option, quoted
 from .blocks import size_columns
-from .cells import option, quoted
 from .columns import (
     Choice,
     assign,

@@ -13,8 +13,9 @@ import numpy as np
 from ...arrays import Array
 from ...errors import Caution, InputError
 from ...limits import MIN_ROWS
+from ..wording import as_text
 from .body import describe
-from .cells import as_text, cell_at, shape
+from .cells import cell_at, shape
 from .fields import Column
 from .table import Table
 

@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import pandas as pd
-
 from ...errors import Caution, InputError, listing
 from ...limits import MAX_ROWS, MIN_ROWS
+from ..decoding import decode
+from ..source import Source, read_bytes
+from ..wording import option, quoted
 from . import names
 from .body import check_widths, data_rows, describe, left_out_note
-from .cells import Cell, as_text, cell_at, is_number, option, quoted
+from .cells import Cell, cell_at, is_number
 from .delimited import SEPARATORS, text_grid
 from .fields import Column, header_row, name_columns
 from .grid import Grid, too_many_rows
 from .header import Head, find_head, upright, value_columns
-from .source import Source, decode, read_bytes
 from .workbook import is_workbook, sheet_grids
 
 
@@ -31,20 +31,8 @@ class Table:
     def columns(self) -> tuple[str, ...]:
         return tuple(column.name for column in self.fields)
 
-    @property
-    def numeric(self) -> tuple[str, ...]:
-        """The columns that hold numbers or hits."""
-        return tuple(column.name for column in self.fields if column.numeric)
-
-    @property
-    def units(self) -> dict[str, str]:
-        return {column.name: column.unit for column in self.fields if column.unit}
-
     def __len__(self) -> int:
         return len(self.grid.rows)
-
-    def __repr__(self) -> str:
-        return "\n".join([f"Table with the columns {listing(self.columns, 40)}", *self.notes])
 
     def cells(self, column: Column) -> list[Cell]:
         index = column.cell
@@ -55,12 +43,6 @@ class Table:
         kept = sorted(set(range(len(self))).difference(indices))
         rows, lines = [self.grid.rows[i] for i in kept], [self.grid.lines[i] for i in kept]
         return replace(self, grid=replace(self.grid, rows=rows, lines=lines))
-
-    def preview(self, n: int = 5) -> pd.DataFrame:
-        """The first rows, as text."""
-        rows = [[as_text(cell_at(r, c.cell)) for c in self.fields] for r in self.grid.rows[:n]]
-        index = pd.Index(self.grid.lines[:n], name=self.grid.line_word)
-        return pd.DataFrame(rows, index=index, columns=list(self.columns))
 
     def where(self, row: int, column: Column) -> str:
         """The start of a message about one cell."""

@@ -12,7 +12,8 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 
 from ...errors import Caution, InputError, listing
 from ...limits import MAX_UNPACKED_BYTES
-from .cells import Cell, Percent, Row, as_text, quoted
+from ..wording import as_text, quoted
+from .cells import Cell, Percent, Row
 from .comments import comments_note, find_comments
 from .grid import MAX_LINES, Grid, collect, too_many_rows
 from .looks import Looks

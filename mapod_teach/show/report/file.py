@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ...errors import InputError, quietly, warn
-from ...files.tables.source import first_bytes
+from ...files.source import first_bytes
 from ...files.writing import Target, write_file
 from ...insight.analysis import Analysis, OneSize, analyse
 from ...study import Runs

@@ -11,8 +11,7 @@ from IPython.display import display
 
 from ...errors import InputError, quietly
 from ...files import read_runs
-from ...files.tables.table import Table, read_table
-from ...files.tables.workbook import is_workbook, sheet_grids
+from ...files.tables import Preview, preview, sheet_names
 from ...insight.analysis import Analysis, OneSize, analyse
 from ..markup import is_static, show_html, style_sheet
 from .page import TEMPLATES, report_page
@@ -91,8 +90,7 @@ class Upload:
         self.file = None  # so that emptying the form reads nothing
         self.form.reset([])
         self._show_table(file[0], None)
-        if is_workbook(file[1]):
-            self.form.reset([grid.sheet for grid in sheet_grids(file[1], None) if grid.rows])
+        self.form.reset(sheet_names(file[1]))
         self.file = file
         self._read()
 
@@ -100,12 +98,12 @@ class Upload:
         assert self.file
         name, content = self.file
         self._show_table(name, None)
-        self._show_table(name, read_table(content, **self.form.given("sheet", "encoding")))
+        self._show_table(name, preview(content, **self.form.given("sheet", "encoding")))
 
-    def _show_table(self, name: str, table: Table | None) -> None:
+    def _show_table(self, name: str, table: Preview | None) -> None:
         self.form.offer_columns(table)
         notes = [*map(self.form.in_its_words, table.notes)] if table else []
-        header = [heading(c.name, c.unit) for c in table.fields] if table else []
+        header = [heading(c, table.units.get(c, "")) for c in table.columns] if table else []
         self.preview.value = _part("preview", name, table, header, notes)
 
     def _analyse(self) -> None:

@@ -1,15 +1,12 @@
 """The fields of the upload form, and the options that they stand for."""
 
 import re
-from contextlib import suppress
 from typing import Any
 
 import ipywidgets as widgets
 
 from ...errors import InputError
-from ...files.tables.columns import assign
-from ...files.tables.described import describe_columns
-from ...files.tables.table import Table
+from ...files.tables import Preview
 from ...pod.berens import BOUNDS
 from ...pod.measured.hit_miss import BOUNDS as HIT_MISS_BOUNDS
 from ...pod.measured.hit_miss_ends import ENDS
@@ -71,7 +68,7 @@ class Form:
             field.value = () if isinstance(field, widgets.SelectMultiple) else ""
         self._hide_unused()
 
-    def offer_columns(self, table: Table | None) -> None:
+    def offer_columns(self, table: Preview | None) -> None:
         """List the table's columns, and choose those about which it leaves no doubt."""
         columns = [(name, name) for name in table.columns] if table else []
         self._offer("size", columns)
@@ -82,16 +79,11 @@ class Form:
             self.fields[name].options = columns
             self.fields[name].rows = min(max(len(columns), 2), 8)
         if table:
-            with suppress(InputError):
-                self._choose_plain_columns(table)
-
-    def _choose_plain_columns(self, table: Table) -> None:
-        design = describe_columns(table, None, False, [])
-        self.fields["inputs"].value = [c.name for c in design.laws if c not in design.size]
-        roles = assign(table, design.size, design.signal, False, [*design.laws], [])
-        self.fields["size"].value = roles.sizes[0].name
-        self.fields["readings"].value = [column.name for column in roles.readings]
-        self.fields["kind"].value = "hits" if roles.are_hits else ""
+            self.fields["inputs"].value = table.suggested.inputs
+        if table and table.suggested.size:
+            self.fields["size"].value = table.suggested.size
+            self.fields["readings"].value = table.suggested.readings
+            self.fields["kind"].value = "hits" if table.suggested.are_hits else ""
 
     def _offer(self, name: str, pairs: list[tuple[str, str]]) -> None:
         field = self.fields[name]

@@ -5,7 +5,7 @@ from scipy import stats
 
 from mapod_teach.errors import InputError
 from mapod_teach.files.reader import read_runs
-from mapod_teach.files.tables.table import read_table
+from mapod_teach.files.tables import preview
 
 pytestmark = pytest.mark.filterwarnings("ignore::mapod_teach.errors.PodWarning")
 
@@ -107,10 +107,10 @@ def test_inputs_with_and_without_laws():
     assert list(read_runs(data, "a", "S", ["GAP"]).inputs) == ["gap"]
 
 
-def test_a_picker_can_offer_the_columns_of_read_table():
+def test_a_picker_can_offer_the_columns_of_a_preview():
     data = b"who,a (mm),S,S\n" + b"".join(b"P%d,%d,%d,7\n" % (i, i, i * i) for i in range(1, 7))
-    found = read_table(data)
+    found = preview(data)
     assert found.columns == ("who", "a", "S #1", "S #2")
-    assert (found.numeric, found.units, len(found)) == (found.columns[1:], {"a": "mm"}, 6)
-    assert found.preview(2).loc[3].tolist() == ["P2", "2", "4", "7"]
-    assert read_runs(data, *found.numeric[:2]).signals[-1] == 36
+    assert found.units == {"a": "mm"}
+    assert found.first_rows.loc[3].tolist() == ["P2", "2", "4", "7"]
+    assert read_runs(data, *found.columns[1:3]).signals[-1] == 36

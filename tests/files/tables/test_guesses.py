@@ -6,7 +6,7 @@ import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from mapod_teach.errors import InputError
+from mapod_teach.errors import InputError, PodWarning
 from mapod_teach.files.reader import read_runs
 
 pytestmark = pytest.mark.filterwarnings("ignore::mapod_teach.errors.PodWarning")
@@ -156,8 +156,8 @@ def test_a_pattern_that_settles_nothing(size, signal, message):
 
 def test_a_guess_keeps_its_kind():
     rows = "".join(f"{size},{3 * size + size % 3}\n" for size in range(2, 12))
-    with pytest.warns(mt.PodWarning) as issued:
-        runs = mt.read_runs(f"p,q\n{rows}".encode())
+    with pytest.warns(PodWarning) as issued:
+        runs = read_runs(f"p,q\n{rows}".encode())
     assert {caution.kind for caution in runs.warnings} == {"guess"}
     assert {each.message.kind for each in issued} == {"guess"}
     assert not set(runs.warnings) & set(runs.notes)

@@ -6,7 +6,7 @@ import pytest
 
 from mapod_teach.errors import InputError, PodWarning
 from mapod_teach.files.reader import read_runs
-from mapod_teach.files.tables.table import read_table
+from mapod_teach.files.tables import preview
 
 pytestmark = pytest.mark.filterwarnings("ignore::mapod_teach.errors.PodWarning")
 
@@ -128,11 +128,11 @@ def test_encodings(encoding, size):
 
 
 def test_a_code_page_is_named_in_the_notes_and_can_be_set():
-    table = read_table(CLEAN.replace("size", "size (µm)").encode("cp1252"))
+    table = preview(CLEAN.replace("size", "size (µm)").encode("cp1252"))
     assert table.units == {"size": "µm"}
     assert "cp1252" in table.notes[1]
     polish = CLEAN.replace("size", "Głębokość").encode("cp1250")
-    assert read_table(polish, encoding="cp1250").columns[0] == "Głębokość"
+    assert preview(polish, encoding="cp1250").columns[0] == "Głębokość"
 
 
 @pytest.mark.parametrize("form", ["units in the header", "units row", "units in the cells"])
@@ -221,7 +221,7 @@ def test_sources(tmp_path):
     path = tmp_path / "données (2).XLSX"  # the content decides, not the extension
     path.write_text(CLEAN)
     upload = io.BytesIO(CLEAN.encode())
-    assert read_table(upload).columns == ("size", "signal")
+    assert preview(upload).columns == ("size", "signal")
     for source in (path, str(path), upload, io.StringIO(CLEAN), memoryview(CLEAN.encode())):
         assert list(read_runs(source).signals) == SIGNALS
     for source, message in ((tmp_path, "folder"), (tmp_path / "no", "no file"), ([1], "use Runs")):
