@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from copy import copy
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, Protocol, overload
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 from scipy.optimize import brentq
@@ -35,12 +35,6 @@ class Recipe:
     bounded_size_at: Callable[[float, float], float] | None = None
     why_no_bound: str = ""
     parts: Mapping[str, BoundFunction] = field(default_factory=dict)  # by source of error
-
-
-class HasPod(Protocol):
-    """A model, a progressive choice and a study all give their curve in the same way."""
-
-    def pod(self, threshold: Any) -> "Curve": ...
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

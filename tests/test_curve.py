@@ -6,6 +6,7 @@ import pytest
 from scipy.special import ndtr
 
 import mapod_teach as mt
+from mapod_teach.curve import Recipe
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::mapod_teach.PodWarning")
 
@@ -27,7 +28,6 @@ def test_the_remedy_for_a_missing_bound_depends_on_whether_the_pod_gets_there(mi
     def pod(sizes):
         return ndtr((sizes - middle) / 0.1)
 
-    curve = mt.Curve(
-        method="test", threshold=1, studied=(0, 1), _estimate=pod, _bound=lambda a, _: 0.8 * pod(a)
-    )
+    recipe = Recipe(pod, bound=lambda a, _: 0.8 * pod(a))
+    curve = mt.Curve(method="test", threshold=1, studied=(0, 1), _recipe=recipe)
     assert curve.warnings[-1].startswith("a90/95 is not reached") and remedy in curve.warnings[-1]

@@ -1,12 +1,14 @@
 """Imports run one way, as docs/architecture.md says."""
 
 import ast
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
 import mapod_teach
 
 ROOT = Path(mapod_teach.__file__).parent
+MODULES = {path.relative_to(ROOT).with_suffix("").parts: path for path in ROOT.rglob("*.py")}
 MAY_IMPORT = {
     "study": set(),
     "cases": {"study"},
@@ -15,31 +17,46 @@ MAY_IMPORT = {
     "files": {"study"},
     "show": {"study", "pod", "insight", "files"},
     "course": {"study", "show"},
-    "cli": {"study", "pod", "files", "course"},
+    "cli": {"study", "pod", "insight", "files", "show", "course"},
 }
 
 
+def statements(node):
+    """Every import, in functions too, but for those that `plot` makes when it is called."""
+    for child in ast.iter_child_nodes(node):
+        if isinstance(child, ast.ImportFrom):
+            yield child
+        elif not (isinstance(child, ast.FunctionDef) and child.name.startswith("plot")):
+            yield from statements(child)
+
+
 def imports():
-    """(module, what it imports, the names) for all but imports inside a function."""
-    for path in ROOT.rglob("*.py"):
-        module = path.relative_to(ROOT).with_suffix("").parts
+    """(module, the module that it imports from, the name), as tuples of folders and file."""
+    for module, path in MODULES.items():
         package = ".".join(["mapod_teach", *module[:-1]])
-        for node in ast.parse(path.read_text(encoding="utf-8")).body:
-            if isinstance(node, ast.ImportFrom):
-                source = resolve_name("." * node.level + (node.module or ""), package).split(".")
-                if source[0] == "mapod_teach":
-                    yield module, source[1:], [alias.name for alias in node.names]
+        for node in statements(ast.parse(path.read_text(encoding="utf-8"))):
+            top, *source = resolve_name("." * node.level + (node.module or ""), package).split(".")
+            for alias in node.names if top == "mapod_teach" else []:
+                candidates = [(*source, alias.name), (*source, alias.name, "__init__")]
+                candidates += [tuple(source), (*source, "__init__")]
+                yield module, next(each for each in candidates if each in MODULES), alias.name
 
 
 def test_each_folder_imports_only_those_below_it():
     found = set()
     for module, source, _ in imports():
-        if module[0] not in ("__init__", "__main__") and source and source[0] in MAY_IMPORT:
-            folder = "show" if module[0] == "files" and "report" in module[1] else module[0]
-            if source[0] not in {folder, *MAY_IMPORT.get(folder, ())}:
-                found.add(("/".join(module), source[0]))
+        allowed = {module[0], *MAY_IMPORT.get(module[0], ())}
+        if module[0] not in ("__init__", "__main__") and source[0] in MAY_IMPORT.keys() - allowed:
+            found.add(("/".join(module), source[0]))
     assert not found
 
 
+def test_there_is_no_import_circle():
+    order = TopologicalSorter()
+    for module, source, _ in imports():
+        order.add(module, source)
+    assert set(order.static_order()) >= {("pod", "berens"), ("curve",)}  # a circle raises
+
+
 def test_no_private_name_is_imported():
-    assert not [(module, n) for module, _, names in imports() for n in names if n.startswith("_")]
+    assert not [(module, name) for module, _, name in imports() if name.startswith("_")]

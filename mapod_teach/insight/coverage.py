@@ -14,7 +14,7 @@ from scipy import stats
 
 from ..arrays import Array, frozen
 from ..curve import Curve
-from ..errors import InputError, quietly, warn
+from ..errors import Caution, InputError, quietly, warn
 from ..options import one_of, threshold_of, whole_number
 from ..pod.methods import METHODS
 from ..pod.progressive import progressive
@@ -102,9 +102,8 @@ def compare(
         raise InputError(refusals[0])
     warnings = []
     if refusals:
-        warnings.append(
-            f"{len(refusals)} studies were refused, and count as giving no bound: {refusals[0]}"
-        )
+        text = f"{len(refusals)} studies were refused, and count as giving no bound: {refusals[0]}"
+        warnings.append(Caution("left-out", text))
     warn(*warnings)
     sizes: list[dict[str, Any]] = [{} if isinstance(each, str) else each for each in outcomes]
     unit, results = study.units.get(study.size, ""), {}
@@ -153,7 +152,7 @@ class Coverage(Printable):
     a90_95: Array
     n: int  # the runs in each study
     size_unit: str
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Caution, ...] = ()
 
     @property
     def missed(self) -> Array:

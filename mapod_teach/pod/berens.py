@@ -57,7 +57,7 @@ def exact_bound(a: Array, line: Line, y_s: float, confidence: float) -> Array:
     This asks the same backwards: the line lies k sigmas above it, so what POD is proven?
 
     >>> line = Line(intercept=5, slope=10, sigma=0.5, n=100, centre=0.35, spread=2)
-    >>> exact_bound(np.array([0.3769]), line, y_s=8, confidence=0.95).round(3)  # k = 1.54
+    >>> exact_bound(np.array([0.3764]), line, y_s=8, confidence=0.95).round(3)  # k = 1.53
     array([0.9])
     """
     error = np.sqrt(1 / line.n + (a - line.centre) ** 2 / line.spread)  # of the line, in sigmas

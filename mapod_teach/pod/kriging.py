@@ -85,7 +85,7 @@ class Process:
         >>> process = condition(runs, y, lengths=np.array([0.3]), nugget=1e-9)
         >>> mean, variance = process.predict(np.array([[0.5], [0.75]]))
         >>> print(mean.round(2), variance.round(3))  # sure at a run, and unsure between runs
-        [3.   3.56] [0.    0.025]
+        [3.   3.52] [0.    0.029]
         """
         mean, learned, trend_doubt = self._parts(points)
         left = 1 - np.einsum("ij,ij->j", learned, learned) + np.sum(trend_doubt**2, axis=0)

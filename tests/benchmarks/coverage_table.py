@@ -21,7 +21,7 @@ STUDIES = 1000
 
 def by_the_ladder(runs, threshold, methods):
     choice = mt.progressive(runs, threshold)
-    curves = choice.ladder.curves(methods, threshold)
+    curves = {name: choice.ladder.model(name).pod(threshold) for name in methods}
     return curves | {"progressive, own bound": choice.own_curve, "progressive": choice.curve}
 
 

@@ -21,7 +21,7 @@ class IndexColumn(pd.Series):
 
     @property
     def plot(self) -> Any:
-        return pd.Series(self, name=_as_text(self.name)).rename(index=_as_text).plot
+        return pd.Series(self, name=plot_label(self.name)).rename(index=plot_label).plot
 
 
 class IndexTable(pd.DataFrame):
@@ -37,10 +37,10 @@ class IndexTable(pd.DataFrame):
 
     @property
     def plot(self) -> Any:
-        return pd.DataFrame(self).rename(index=_as_text, columns=_as_text).plot
+        return pd.DataFrame(self).rename(index=plot_label, columns=plot_label).plot
 
 
-def _as_text(name: Any) -> Any:
+def plot_label(name: Any) -> Any:
     from ...show.style import plain
 
     return plain(name) if isinstance(name, str) else name

@@ -9,9 +9,9 @@ from scipy import optimize, special, stats
 from statsmodels.tools.numdiff import approx_hess
 
 import mapod_teach as mt
-from mapod_teach.pod.berens import censored_t_bound, exact_bound
+from mapod_teach.pod.berens import exact_bound
 from mapod_teach.pod.line import fit_line
-from mapod_teach.pod.measured.censored import fit_censored_line
+from mapod_teach.pod.measured.censored import censored_t_bound, fit_censored_line
 from mapod_teach.pod.methods import METHODS
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::mapod_teach.PodWarning")
@@ -61,8 +61,8 @@ def test_with_nothing_censored_the_default_bound_is_the_exact_one():
     x = np.linspace(0, 1, 15)
     y = 5 * x + np.random.default_rng(0).normal(size=15)
     fit = fit_censored_line(x, y, np.zeros(15, int))
-    ours = censored_t_bound(fit.line, fit.covariance, 2, x, 0.95)
-    assert ours == pytest.approx(exact_bound(fit_line(x, y), 2, x, 0.95), rel=1e-6)
+    ours = censored_t_bound(x, fit.line, fit.covariance, 2, 0.95)
+    assert ours == pytest.approx(exact_bound(x, fit_line(x, y), 2, 0.95), rel=1e-6)
 
 
 def test_censoring_recovers_the_truth_where_least_squares_does_not(ideal_table):
