@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,9 +11,11 @@ import pandas as pd
 from ..arrays import Array, ReadOnly, frozen
 from ..errors import Caution, InputError, listing, once, warn
 from ..printing import Printable, quantity
+from .labels import label_columns
 from .laws import Law, check_law
-from .screening.columns import check_roles, check_units, name_rows, numeric_table
+from .screening.columns import check_roles, check_units, name_rows, numeric_table, side_table
 from .screening.counts import SEPARATE_FLAWS, one_row_per_trial
+from .screening.groups import check_group, look_alikes, number_groups
 from .screening.readings import censor, require_hits, screen_signals, screen_sizes
 from .screening.rows import (
     blank_warnings,
@@ -36,14 +39,16 @@ class Runs(Printable):
                 case the table's own rows stand for the laws.
     hits:       columns of 1 (found) and 0 (missed), in place of signals.
     tried:      a column that counts the flaws tried at each size. `hits` then counts those found.
+    group:      a column that names the block, specimen, probe or day which flaws share.
     floor, saturation: readings at or beyond these values are censored.
     censored:   a table that marks single readings: -1 "at most this", +1 "at least this".
     failed:     runs that gave no signal, with the reason in the last column.
+    labels:     further columns of labels, row for row, that stay out of `frame`.
     notes, warnings: texts to keep with the runs, on how the table was made or read.
 
     Rows with blanks are left out, with a warning. Rows of size 0 are flawless sites: they give
-    the false-call rate, and no part of the curve. The arrays `sizes`, `signals` (or hits)
-    and `censoring` have one entry for each reading of a flaw.
+    the false-call rate, and no part of the curve. The arrays `sizes`, `signals` (or hits),
+    `censoring` and `groups` have one entry for each reading of a flaw.
     """
 
     size: str
@@ -60,10 +65,15 @@ class Runs(Printable):
     signals: Array
     censoring: Array
     flaws: Array  # for each reading, its row in the frame, counted from 0
+    group: str | None
+    groups: Array  # for each reading, its place in `group_names`; with no group, its flaw
+    group_names: tuple[Any, ...]  # sorted; empty with no group
     flawless: Array  # a row of readings for each flawless site; a blank is nan
     _frame: pd.DataFrame
     _with_sites: pd.DataFrame  # the frame and the flawless sites, in the table's order
     _marks: Array  # the censoring of each of their readings, in the shape of the table
+    _sites: Array  # which of those rows are flawless sites
+    _side: pd.DataFrame  # their labels that are not in the frame
     _failed: pd.DataFrame | None
 
     def __init__(
@@ -75,6 +85,7 @@ class Runs(Printable):
         *,
         hits: str | Sequence[str] | None = None,
         tried: str | None = None,
+        group: str | None = None,
         floor: float | None = None,
         saturation: float | None = None,
         censored: pd.DataFrame | None = None,
@@ -83,6 +94,7 @@ class Runs(Printable):
         notes: Iterable[str] = (),
         warnings: Iterable[str] = (),
         failed: pd.DataFrame | None = None,
+        labels: pd.DataFrame | None = None,
     ) -> None:
         laws = dict(inputs) if isinstance(inputs, Mapping) else dict.fromkeys(_names(inputs))
         for name, law in {size: size_law, **laws}.items():
@@ -94,6 +106,9 @@ class Runs(Printable):
         check_units(units)
         needed = [size, *laws] if tried is None else [size, *laws, tried]
         table = numeric_table(frame, [*needed, *readings], laws)
+        if group is not None:
+            check_group(table, group, [*needed, *readings])
+        side = side_table(labels, len(table))
         marks = np.zeros((len(table), len(readings)), int)
         if censored is not None:
             marks = censored.reindex(columns=readings, fill_value=0).to_numpy(int)
@@ -101,9 +116,10 @@ class Runs(Printable):
         said = [*map(_caution, _texts(warnings)), *failure_warnings(failed, len(table))]
         complete = complete_rows(table, needed, readings)
         said += blank_warnings(table, complete, size, readings, bool(found))
-        table, marks = table[complete], marks[complete]
+        table, marks, side = table[complete], marks[complete], side[complete]
         if tried is not None:
-            table = one_row_per_trial(table, found[0], tried)
+            table, rows = one_row_per_trial(table, found[0], tried)
+            side = side.iloc[rows]
             marks = np.zeros((len(table), 1), int)
             said.append(SEPARATE_FLAWS)
         cells = table[readings].to_numpy(float)
@@ -136,16 +152,27 @@ class Runs(Printable):
             _frame=table[~sites] if sites.any() else table,
             _with_sites=table,
             _marks=frozen(marks),
+            _sites=frozen(sites),
+            _side=side.reset_index(drop=True),
             _failed=None if failed is None else failed.copy(),
         )
         said += screen_sizes(self._frame, size, bool(found))
         if signals:
             said += screen_signals(self.signals, self.censoring)
+        said += self._set_group(group)
         self._set(warnings=once(*said))
         warn(*self.warnings)
 
     def _set(self, **attributes: Any) -> None:
         self.__dict__.update(attributes)
+
+    def _set_group(self, group: str | None) -> list[Caution]:
+        if group is None:
+            self._set(group=None, groups=self.flaws, group_names=())
+            return []
+        codes, names = number_groups(self._frame, group)
+        self._set(group=group, groups=frozen(codes[self.flaws]), group_names=names)
+        return look_alikes(group, names)
 
     def __len__(self) -> int:
         """The number of flaws."""
@@ -194,6 +221,13 @@ class Runs(Printable):
         columns = list(self.signal_columns or self.hit_columns)
         return np.nonzero(self._frame[columns].notna().to_numpy().T)[0]
 
+    @cached_property
+    def labels(self) -> Mapping[str, Array]:
+        """Each unused column that could name a group, with a code for each reading."""
+        used = [self.size, *self.signal_columns, *self.hit_columns, *self.inputs, self.group]
+        found = label_columns(self._frame, used) | label_columns(self._side[~self._sites], used)
+        return ReadOnly({name: frozen(codes[self.flaws]) for name, codes in found.items()})
+
     def name_rows(self, where: Array) -> str:
         """Name the rows of some readings as their owner knows them: 'lines 4, 9'."""
         return name_rows(self._frame, np.unique(self.flaws[where]))
@@ -225,6 +259,9 @@ class Runs(Printable):
             facts["signal"] = f"{self.signal}, from {low:.4g} to {quantity(high, self.signal_unit)}"
         if self.inputs:
             facts["other inputs"] = listing(self.inputs, 30)
+        if self.group is not None:
+            names = self.group_names
+            facts["groups"] = f"{len(names):,}, by {self.group}: {listing(names)}"
         if self.censoring.any():
             low, high = (self.censoring < 0).sum(), (self.censoring > 0).sum()
             facts["censored"] = f"{low} at the floor, {high} at saturation"

@@ -91,6 +91,11 @@ def _check_new_runs(model: Kriging, table: pd.DataFrame) -> None:
         raise InputError("Give the new runs as a pandas DataFrame, with one row for each run.")
     if len(runs) + len(table) > MAX_KRIGING_RUNS:
         raise InputError(f"Kriging takes up to {MAX_KRIGING_RUNS:,} runs in all. Add fewer.")
+    if runs.group is not None and runs.group not in table:
+        raise InputError(
+            f"The model's runs are grouped by '{runs.group}', but the new ones have no such "
+            "column. Add it, with each new run's label."
+        )
     names = [runs.size, *runs.inputs, runs.signal_columns[0]]
     values = numeric_table(table, names)[names].to_numpy(float)
     known = runs.frame[names].to_numpy(float)
@@ -110,12 +115,15 @@ def _check_new_runs(model: Kriging, table: pd.DataFrame) -> None:
 def _joined(old: Runs, table: pd.DataFrame) -> Runs:
     frame = pd.concat([old.frame, table])
     frame.index = pd.RangeIndex(1, len(frame) + 1, name="run")
+    labels = pd.concat([old._side[~old._sites], table.filter(items=old._side.columns)])
     with quietly():
         runs = Runs(
             frame,
             old.size,
             old.signal_columns,
             old.inputs,
+            group=old.group,
+            labels=labels,
             floor=old.floor,
             saturation=old.saturation,
             size_law=old.size_law,

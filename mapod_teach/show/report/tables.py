@@ -36,6 +36,10 @@ def data_listing(runs: Runs) -> Listing:
         [heading(name, runs.units.get(name, "")), *_cells(column[:shown], marks[:shown])]
         for name, column, marks in zip(frame.columns, values, sides, strict=True)
     ]
+    if runs.group is not None:
+        groups = dict(zip(runs.flaws, runs.groups, strict=True))
+        names = (runs.group_names[groups[flaw]] for flaw in range(shown))
+        columns.insert(0, [str(runs.group), *map(str, names)])
     blocks = []
     for left in range(0, len(columns), BLOCK_COLUMNS):
         header, *rows = map(list, zip(labels, *columns[left : left + BLOCK_COLUMNS], strict=True))

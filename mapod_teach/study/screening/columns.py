@@ -1,6 +1,7 @@
 """The columns that a table must have, as numbers."""
 
 from collections.abc import Collection, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -52,14 +53,9 @@ def numeric_table(
             f"The table has {len(frame):,} rows; the limit is {MAX_ROWS:,}. "
             "Analyse a random sample of its rows."
         )
-    table, columns = frame.copy(), list(frame.columns)
+    table = frame.copy()
     for name in used:
-        if name not in columns:
-            raise InputError(f"There is no column '{name}'. Choose from: {listing(columns, 40)}.")
-        if columns.count(name) > 1:
-            raise InputError(f"Several columns are named '{name}'. Give each its own name.")
-        if used.count(name) > 1:
-            raise InputError(f"The column '{name}' has two roles. Give each role its own column.")
+        require_column(frame, name, used)
         if name in inputs and _holds_labels(frame[name]):
             raise InputError(
                 f"The input '{name}' holds labels, such as '{frame[name].dropna().iloc[0]}', but "
@@ -67,6 +63,29 @@ def numeric_table(
             )
         table[name] = _numbers(frame, name)
     return table
+
+
+def require_column(frame: pd.DataFrame, name: Any, used: list[Any]) -> None:
+    """The frame has one column of this name, and it has one role."""
+    columns = list(frame.columns)
+    if name not in columns:
+        raise InputError(f"There is no column '{name}'. Choose from: {listing(columns, 40)}.")
+    if columns.count(name) > 1:
+        raise InputError(f"Several columns are named '{name}'. Give each its own name.")
+    if used.count(name) > 1:
+        raise InputError(f"The column '{name}' has two roles. Give each role its own column.")
+
+
+def side_table(labels: object, rows: int) -> pd.DataFrame:
+    """Columns that go with the table row by row, and stay outside its frame."""
+    if labels is None:
+        return pd.DataFrame(index=pd.RangeIndex(rows))
+    if not isinstance(labels, pd.DataFrame) or len(labels) != rows:
+        raise InputError(
+            "labels must be a DataFrame with one row for each row of the table. "
+            "Leave it out: the table's own unused columns are searched for labels anyway."
+        )
+    return labels.reset_index(drop=True)
 
 
 def _holds_labels(column: pd.Series) -> bool:

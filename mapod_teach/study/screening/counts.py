@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ...arrays import Array
 from ...errors import Caution, InputError
 from ...limits import MAX_ROWS
 from .columns import name_rows
@@ -15,15 +16,18 @@ SEPARATE_FLAWS = Caution(
 )
 
 
-def one_row_per_trial(table: pd.DataFrame, found: str, tried: str) -> pd.DataFrame:
-    """Each row `tried` times over: first with a 1 for each hit, then with a 0 for each miss."""
+def one_row_per_trial(table: pd.DataFrame, found: str, tried: str) -> tuple[pd.DataFrame, Array]:
+    """Each row `tried` times over: first with a 1 for each hit, then with a 0 for each miss.
+
+    The second result holds, for each trial, the position of the row that it came from.
+    """
     _require_counts(table, found, tried)
     trials = table[tried].to_numpy(int)
     rows = np.repeat(np.arange(len(table)), trials)
     place_in_row = np.arange(len(rows)) - (np.cumsum(trials) - trials)[rows]
     expanded = table.iloc[rows].drop(columns=tried)
     expanded[found] = 1.0 * (place_in_row < expanded[found])
-    return expanded
+    return expanded, rows
 
 
 def _require_counts(table: pd.DataFrame, found: str, tried: str) -> None:
