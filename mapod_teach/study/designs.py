@@ -10,6 +10,7 @@ from scipy.stats import qmc
 from ..arrays import Array
 from ..limits import MAX_ROWS
 from ..options import one_of, whole_number
+from .grouping import GROUP, Grouping
 from .laws import Law, draw, is_dependent, share_name
 
 DESIGNS = ("sobol", "lhs", "random")
@@ -30,12 +31,18 @@ def unit_design(design: str, n: int, dimension: int, seed: int = 0) -> Array:
     return np.clip(points, 1e-12, 1 - 1e-12)
 
 
-def design_table(laws: Mapping[str, Law], n: int, design: str, seed: int) -> pd.DataFrame:
+def design_table(
+    laws: Mapping[str, Law], n: int, design: str, seed: int, grouping: Grouping | None = None
+) -> pd.DataFrame:
     """The same points taken through the laws: the inputs of N runs, numbered from 1."""
     n = whole_number("number of runs", n, 1, MAX_ROWS)
     shares = dict(zip(laws, unit_design(design, n, len(laws), seed).T, strict=True))
+    groups = {}
+    if grouping:
+        groups[GROUP] = grouping.members(n, seed)
+        shares |= grouping.shares(laws, groups[GROUP], seed)
     table = draw(laws, shares)
     for name, law in laws.items():
         if is_dependent(law):
             table[share_name(name)] = shares[name]
-    return pd.DataFrame(table, index=pd.RangeIndex(1, n + 1, name="run"))
+    return pd.DataFrame(table | groups, index=pd.RangeIndex(1, n + 1, name="run"))

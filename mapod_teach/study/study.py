@@ -3,7 +3,7 @@
 import inspect
 import math
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any
 
@@ -18,6 +18,7 @@ from ..limits import MAX_INPUTS, MAX_ROWS, MIN_ROWS
 from ..options import by_name, finite_number, one_of, threshold_of, true_or_false, whole_number
 from ..printing import Printable, quantity
 from .designs import design_table
+from .grouping import GROUP, Grouping
 from .laws import Law, check_laws, describe, draw, is_dependent, law_range, share_name
 from .runs import Runs
 from .slow.attempt import why_no_signals
@@ -58,6 +59,7 @@ class Study(Printable):
     name: str = "Study"
     noise: Mapping[str, Law] = field(default_factory=dict)
     vectorized: bool = False
+    _grouping: Grouping | None = None
     _surfaces: dict[int, SignalSurface] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
@@ -110,9 +112,28 @@ class Study(Printable):
             one_of("input", name, self.laws)
         return replace(self, laws={**self.laws, **laws})
 
+    def in_groups(self, groups: int, shared: str | Sequence[str]) -> "Study":
+        """The same study, with its runs dealt at random into groups, such as blocks or days.
+
+        shared: inputs or noises that are drawn once for each group. As in a real trial, the runs
+                do not record them, but only the column "group". The true POD stays the same.
+        """
+        count = whole_number("number of groups", groups, 2, MAX_ROWS)
+        names = list(shared) if isinstance(shared, list | tuple) else [shared]
+        others = [name for name in self._all_laws if name != self.size]
+        if not names or not others:
+            raise InputError(
+                "A group must share something. Name an input or a noise other than the size, "
+                'such as shared=["coupling"].'
+            )
+        if GROUP in (*self._all_laws, self.signal):
+            raise InputError(f"The name '{GROUP}' is taken by the groups. Rename that column.")
+        checked = (one_of("shared input", name, others) for name in names)
+        return replace(self, _grouping=Grouping(count, tuple(dict.fromkeys(checked))))
+
     def design(self, n: int, design: str = "sobol", seed: int = 0) -> pd.DataFrame:
         """The inputs of N runs, before any is run. `design` is "sobol", "lhs" or "random"."""
-        return design_table(self.laws, n, design, seed)
+        return design_table(self.laws, n, design, seed, self._grouping)
 
     def run(
         self,
@@ -139,6 +160,8 @@ class Study(Printable):
         A run that fails is left out with a warning, and listed in `runs.failed`.
         """
         table = self.design(whole_number("number of runs", n, MIN_ROWS, MAX_ROWS), design, seed)
+        if self._grouping and n < self._grouping.count:
+            raise InputError(f"{n} runs cannot fill {self._grouping.count} groups. Add runs.")
         true_or_false("progress", progress)
         place = choose_place(jobs)
         limit = None if timeout is None else TimeLimit(timeout)
@@ -165,9 +188,23 @@ class Study(Printable):
 
     def runs_from(self, table: pd.DataFrame, failed: pd.DataFrame | None = None) -> Runs:
         """A design with its signal column, as runs that know this study's laws and units."""
-        law = self.laws[self.size]
-        roles = (self.size, self.signal, self.inputs)
-        return Runs(table, *roles, size_law=law, units=self.units, failed=failed)
+        inputs, group = self.inputs, None
+        if self._grouping:
+            shared = self._grouping.shared
+            unrecorded = [*shared, *map(share_name, shared)]
+            table = table.drop(columns=unrecorded, errors="ignore")
+            inputs = {name: law for name, law in inputs.items() if name not in unrecorded}
+            group = GROUP
+        return Runs(
+            table,
+            self.size,
+            self.signal,
+            inputs,
+            group=group,
+            size_law=self.laws[self.size],
+            units=self.units,
+            failed=failed,
+        )
 
     def evaluate(self, table: pd.DataFrame, seed: int = 0) -> Array:
         """The signal for each row. A dependent input may be given as its share."""
@@ -188,6 +225,8 @@ class Study(Printable):
         # A stream apart from the design's.
         rng = np.random.default_rng([whole_number("seed", seed, 0), 1])
         shares |= zip(self.noise, rng.random((len(table), len(self.noise))).T, strict=True)
+        if self._grouping and GROUP in table:
+            shares |= self._grouping.shares(self.noise, self._grouping.members_of(table), seed)
         return draw(self._all_laws, shares, given)
 
     def call(self, arguments: Mapping[str, Array]) -> Array:
@@ -233,6 +272,9 @@ class Study(Printable):
         facts = {label(name): describe(law) for name, law in self.laws.items()}
         facts[label(self.size)] += " (the size)"
         facts[label(self.signal)] = "the signal"
+        if self._grouping:
+            shared = listing(self._grouping.shared)
+            facts["groups"] = f"{self._grouping.count:,}, each with its own {shared}"
         if not math.isnan(self.threshold):
             facts["threshold"] = quantity(self.threshold, self.units.get(self.signal, ""))
         return self.name, facts

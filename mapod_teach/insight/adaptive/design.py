@@ -17,7 +17,7 @@ from ...printing import Printable, quantity
 from ...study import Runs, Study
 from ...study.slow.progress import progress_bar
 from .chosen_runs import add_runs, first_design, require_kriging
-from .proposal import LARGEST_BATCH, propose, require_same_columns, with_values
+from .proposal import LARGEST_BATCH, propose, require_no_groups, require_same_columns, with_values
 
 REASONS = {
     "budget": "the budget is spent",
@@ -87,6 +87,7 @@ def adaptive_design(
     """
     if not isinstance(study, Study):
         raise InputError("adaptive_design runs a Study. For an outside simulator, use next_runs.")
+    require_no_groups(study)
     threshold = threshold_of(study, threshold)
     if width is not None and finite_number("width", width) <= 0:
         raise InputError("The width is a90/95 minus a90. Give a value above zero.")

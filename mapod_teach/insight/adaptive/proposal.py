@@ -94,9 +94,18 @@ def with_values(study: Study, table: pd.DataFrame) -> pd.DataFrame:
     return values.join(table[[name for name in table if name not in study.laws]])
 
 
+def require_no_groups(study: Study) -> None:
+    if study._grouping:
+        raise InputError(
+            "Runs cannot be chosen for a study in groups, since what a group shares is not "
+            "recorded. Give the study as it was before in_groups."
+        )
+
+
 def require_same_columns(study: Study, runs: Runs) -> None:
     if not isinstance(study, Study):
         raise InputError(f"The study is a {type(study).__name__}. Give a Study.")
+    require_no_groups(study)
     ours, theirs = [runs.size, *sorted(runs.inputs, key=str)], [study.size, *sorted(study.inputs)]
     if ours != theirs:
         raise InputError(
