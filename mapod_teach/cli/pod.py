@@ -35,6 +35,7 @@ def add_parser(commands: Any) -> None:
     add("--signal", **several, help="the column of signals; repeat it for repeated inspections")
     add("--hits", **several, help="the column of hits and misses; repeat it likewise")
     add("--tried", metavar="COL", help="counts of flaws tried; --hits then counts those found")
+    add("--group", metavar="COL", help="the block, specimen, probe or day that flaws share")
     add("--blanks", choices=("miss",), help="read a blank among the hits as a miss")
     add("--input", **several, help="another input; repeat it for each")
     add("--laws", metavar="FILE", help="the inputs and their laws, as given to 'mapod design'")
@@ -93,7 +94,7 @@ def run(arguments: argparse.Namespace) -> None:
         size=arguments.size,
         signal=arguments.signal,
         inputs=arguments.input,
-        **_given(arguments, "hits", "tried", "blanks", "floor", "saturation"),
+        **_given(arguments, "hits", "tried", "group", "blanks", "floor", "saturation"),
         **_given(arguments, "flaw", "sheet", "decimal", "encoding"),
     )
     if runs.hit_columns and arguments.input:

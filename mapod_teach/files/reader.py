@@ -16,6 +16,7 @@ def read_runs(
     *,
     hits: Choice | Sequence[Choice] | None = None,
     tried: Choice | None = None,
+    group: Choice | None = None,
     blanks: str | None = None,
     floor: float | None = None,
     saturation: float | None = None,
@@ -36,6 +37,7 @@ def read_runs(
     inputs:     the columns of other inputs, or a mapping from each to its SciPy law.
     hits:       columns of hits and misses, in place of signals.
     tried:      the column with the number of trials, where `hits` counts how many were found.
+    group:      the column that names the block, specimen, probe or day which flaws share.
     blanks:     "miss", if a blank cell among the hits is a miss.
     floor, saturation: readings at or beyond these values are censored.
     laws:       a TOML file that describes the inputs. A table from `mapod design` carries
@@ -48,7 +50,7 @@ def read_runs(
     encoding:   such as "cp1251".
     flaw:       the column that identifies a flaw inspected on several rows, or "none".
     """
-    request = make_request(size, signal, hits, tried, inputs, flaw, blanks, decimal)
+    request = make_request(size, signal, hits, tried, inputs, flaw, blanks, decimal, group)
     table = read_flaws(source, request, laws, sheet, encoding)
     return Runs(
         table.frame,
@@ -57,6 +59,7 @@ def read_runs(
         table.inputs,
         hits=table.readings if table.are_hits else None,
         tried=table.tried,
+        group=table.group,
         floor=floor,
         saturation=saturation,
         censored=None if table.are_hits else table.censored,
@@ -64,4 +67,5 @@ def read_runs(
         units=table.units,
         notes=table.notes,
         warnings=table.guesses,
+        labels=table.labels,
     )

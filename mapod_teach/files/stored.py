@@ -18,12 +18,12 @@ from .reader import read_runs
 from .source import Source, first_bytes, read_bytes
 from .writing import Target, write_file
 
-FORMAT, VERSION = "mapod runs", 1
+FORMAT, VERSION = "mapod runs", 2
 _SAVED_RUNS = re.compile(rb'(\xef\xbb\xbf)?\s*\{\s*"format":\s*"mapod runs"')
 
 
 def save_runs(runs: Runs, path: Target, *, overwrite: bool = False) -> Path:
-    """Save runs with their roles, units, laws, censoring and warnings, for `load_runs`.
+    """Save runs with their roles, groups, units, laws, censoring and warnings, for `load_runs`.
 
     A law that is not one of SciPy's own is saved as a fine table of its quantiles.
     """
@@ -37,7 +37,8 @@ def save_runs(runs: Runs, path: Target, *, overwrite: bool = False) -> Path:
     laws = {runs.size: runs.size_law, **runs.inputs}
     content = {
         "format": FORMAT,
-        "version": VERSION,
+        # A release that knows no groups must refuse them, and may open all else.
+        "version": 1 if runs.group is None else VERSION,
         "size": _plain(runs.size),
         "signals": [*map(_plain, runs.signal_columns)],
         "hits": [*map(_plain, runs.hit_columns)],
@@ -53,6 +54,10 @@ def save_runs(runs: Runs, path: Target, *, overwrite: bool = False) -> Path:
         "censored": _from_frame(_censoring(runs)) if runs._marks.any() else None,
         "failed": _from_frame(runs.failed) if len(runs.failed) else None,
     }
+    if runs.group is not None:
+        content["group"] = _plain(runs.group)
+    if labels := [name for name in runs._side if name in runs.labels]:
+        content["labels"] = _from_frame(runs._side[labels])
     lines = (f'"{key}": {json.dumps(value, allow_nan=False)}' for key, value in content.items())
     return write_file(path, ("{\n" + ",\n".join(lines) + "\n}\n").encode(), overwrite)
 
@@ -105,6 +110,8 @@ def _to_runs(content: dict[str, Any]) -> Runs:
         content["signals"],
         {name: laws.get(name) for name in content["inputs"]},
         hits=content["hits"],
+        group=content["group"] if content["version"] > 1 else None,
+        labels=_to_frame(content["labels"]) if "labels" in content else None,
         floor=content["floor"],
         saturation=content["saturation"],
         censored=content["censored"] and _to_frame(content["censored"]),

@@ -37,8 +37,10 @@ def assert_same(one, other):
     assert repr(one) == repr(other)
     pd.testing.assert_frame_equal(one.frame, other.frame, check_exact=True)
     pd.testing.assert_frame_equal(one.failed, other.failed, check_exact=True)
-    for name in ("sizes", "signals", "censoring", "flaws"):
+    for name in ("sizes", "signals", "censoring", "flaws", "groups"):
         assert np.array_equal(getattr(one, name), getattr(other, name))
+    assert (one.group, one.group_names) == (other.group, other.group_names)
+    np.testing.assert_equal(dict(one.labels), dict(other.labels))
     for name in ("units", "floor", "saturation", "notes", "warnings", "hit_columns"):
         assert getattr(one, name) == getattr(other, name)
 
@@ -123,6 +125,48 @@ def test_version_1_still_opens():
     assert list(runs.failed["reason"]) == ["no mesh"] and runs.notes == ("Made up.",)
 
 
+BLOCKS = b"""block,probe,a,y
+=1+1,7,1,11
+B,7,2,19
+,,0,3
+=1+1,8,3,32
+B,8,4,38
+=1+1,7,5,52
+B,8,6,61
+"""
+
+
+@pytest.mark.parametrize(
+    ("group", "version", "labels"), [("block", 2, ["probe"]), (None, 1, ["block", "probe"])]
+)
+def test_groups_and_labels_come_back_and_only_a_group_raises_the_version(
+    tmp_path, group, version, labels
+):
+    runs = mt.read_runs(BLOCKS, "a", "y", group=group)
+    loaded = again(again(runs, tmp_path), tmp_path)
+    assert_same(runs, loaded)
+    assert (loaded.group, list(loaded.labels)) == (group, labels)
+    assert json.loads((tmp_path / "runs.json").read_text())["version"] == version
+
+
+def test_runs_with_neither_get_no_new_key(tmp_path):
+    again(mt.read_runs(TRIAL, "Depth", "Ann"), tmp_path)
+    assert list(json.loads((tmp_path / "runs.json").read_text()))[-1] == "failed"
+
+
+def test_days_come_back_as_text_in_the_same_order(tmp_path):
+    days = pd.to_datetime(["2024-10-02", "2024-09-30"] * 3)
+    frame = pd.DataFrame({"a": range(1, 7), "y": [1, 3, 2, 5, 4, 7], "day": days})
+    assert again(mt.Runs(frame, "a", "y", group="day"), tmp_path).groups.tolist() == [1, 0] * 3
+
+
+def test_version_2_still_opens():
+    runs = load_runs(SAMPLES / "runs-2.json")
+    assert (runs.group, runs.group_names) == ("block", ("=1+1", "B"))
+    assert runs.groups.tolist() == [0, 1] * 3
+    assert runs.labels["probe"].tolist() == [0, 0, 1, 1, 0, 1]
+
+
 def test_no_file_is_replaced_unasked(tmp_path):
     (path := tmp_path / "runs.json").write_text("mine")
     runs = mt.known_case().run(8)
@@ -141,7 +185,8 @@ def test_no_file_is_replaced_unasked(tmp_path):
     ("spoil", "cause"),
     [
         (lambda data: data[:-40], "cut short"),
-        (lambda data: data.replace(b'"version": 1', b'"version": 2'), "newer release"),
+        (lambda data: data.replace(b'"version": 1', b'"version": 3'), "newer release"),
+        (lambda data: data.replace(b'"version": 1', b'"version": 2'), "damaged"),
         (lambda data: data.replace(b'"table"', b'"tabel"'), "damaged"),
         (lambda data: data.replace(b'"norm"', b'"describe"'), "SciPy does not have"),
         (lambda data: TRIAL, "use read_runs"),

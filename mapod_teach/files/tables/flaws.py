@@ -15,6 +15,7 @@ from .columns import name_all
 from .described import describe_columns
 from .doubts import doubts_on_repeats, doubts_on_table
 from .fields import Column
+from .groups import read_labels
 from .hits import check_crosses, read_hits
 from .long_form import doubts_on_counts, find_flaws
 from .numbers import Readings, read_numbers
@@ -32,9 +33,11 @@ class FlawTable:
     readings: list[str]
     are_hits: bool
     tried: str | None
+    group: str | None
     inputs: dict[str, Law]
     size_law: Law
     censored: pd.DataFrame  # for each reading: -1 "at most this", +1 "at least this", or 0
+    labels: pd.DataFrame  # the unused columns that could name a group, row for row
     units: dict[str, str]
     notes: list[str]
     guesses: list[Caution]
@@ -67,7 +70,8 @@ def read_flaws(
     if plan.tried and not request.distinct_flaws:
         said += doubts_on_counts(table, plan.spare)
     elif not request.distinct_flaws:
-        repeats = find_flaws(table, plan.size, values[size_name], plan.spare, plan.ids, said)
+        repeats = find_flaws(table, plan, values[size_name], said)
+    labels = read_labels(table, plan, repeats[0] if repeats else None, values[size_name], said)
     if repeats:
         unit = units[sides.columns[0]]
         values, sides = widen(values, sides, *repeats)
@@ -75,6 +79,10 @@ def read_flaws(
     if not plan.are_hits:
         said += doubts_on_repeats(values[sides.columns])
 
+    units = {name: units[name] for name in values.columns if units[name]}
+    group = plan.group[0].name if plan.group else None
+    if group is not None:
+        values.insert(values.shape[1], group, labels.pop(group).to_numpy(), allow_duplicates=True)
     said = list(dict.fromkeys(said))
     return FlawTable(
         frame=values,
@@ -82,10 +90,12 @@ def read_flaws(
         readings=list(sides.columns),
         are_hits=plan.are_hits,
         tried=plan.tried[0].name if plan.tried else None,
+        group=group,
         inputs={column.name: law for column, law in plan.inputs.items()},
         size_law=described.laws.get(plan.size),
         censored=sides,
-        units={name: units[name] for name in values.columns if units[name]},
+        labels=labels,
+        units=units,
         notes=[text for text in said if not isinstance(text, Caution)],
         guesses=[text for text in said if isinstance(text, Caution)],
     )
@@ -139,8 +149,10 @@ def _one_frame(
         units[plain] = read[sizes[0]].unit
     kind = "hits" if plan.are_hits else "signal"
     notes.append(f"The size is {quoted(values.columns[0])}; the {kind}: {name_all(plan.readings)}.")
-    if plan.spare:
-        notes.append(f"Columns left out of the fit: {name_all(plan.spare)}.")
+    if plan.group:
+        notes.append(f"The group is {name_all(plan.group)}.")
+    if unused := [column for column in plan.spare if column not in plan.group]:
+        notes.append(f"Columns left out of the fit: {name_all(unused)}.")
     return values, sides, units
 
 

@@ -15,33 +15,27 @@ from ..wording import as_text, option, quoted
 from . import names
 from .columns import name_all
 from .fields import Column
+from .request import Plan
 from .table import Table
 
 _DISTINCT = f"If every row is a different flaw, say so ({option('flaw', 'none')})."
 
 
 def find_flaws(
-    table: Table,
-    size: Column,
-    sizes: pd.Series,
-    spare: list[Column],
-    named: list[Column],
-    notes: list[str],
+    table: Table, plan: Plan, sizes: pd.Series, notes: list[str]
 ) -> tuple[pd.Series, pd.Series] | None:
-    """For each row, a label for its flaw and one for its inspection; None if no flaw repeats.
-
-    `spare` holds the columns that have no role, and `named` the flaw's ID if the user gave it.
-    """
+    """For each row, a label for its flaw and one for its inspection; None if no flaw repeats."""
+    named = plan.ids
     sizes = sizes.reset_index(drop=True)
     known = sizes[sizes != 0].dropna()  # flawless sites all share a size, and often an ID too
-    who = [c for c in _called(names.INSPECTOR, spare) if _labels(table, [c]).nunique() > 1]
+    who = [c for c in _called(names.INSPECTOR, plan.spare) if _labels(table, [c]).nunique() > 1]
     who = [column for column in who if column not in named]
     inspectors = _inspectors(table, who, known)
-    ids = named or _id_columns(table, spare)
+    ids = named or _id_columns(table, plan)
     if ids:
         flaws = _labels(table, ids)
-        if size in named:
-            flaws = _flaws_by_size(table, [c for c in named if c != size], sizes, inspectors)
+        if plan.size in named:
+            flaws = _flaws_by_size(table, plan, sizes, inspectors)
         sites = sizes.fillna(sizes.groupby(flaws).ffill()) == 0
         real = flaws[~sites]
         if real.is_unique and (named or _called(names.FLAW_ID, ids)):
@@ -61,13 +55,30 @@ def find_flaws(
             if sites.any():
                 flaws = flaws.mask(sites, _site_labels(flaws[sites], inspectors, turns))
             return _paired(flaws, inspectors, ids)
+    if _group_explains_repeats(table, plan.group, known, who):
+        return None
     if inspectors is not None:
         shared = inspectors[known.index].groupby(known).transform("nunique") > 1
         if shared.mean() > 0.5:
             among = name_all(who) or "block of rows"
-            raise _doubt(f"Most sizes occur with more than one {among}.", [size], by_size=True)
-    _look_for_unnamed_repeats(table, known, spare, notes)
+            sign = f"Most sizes occur with more than one {among}."
+            raise _doubt(sign, [plan.size], by_size=True)
+    _look_for_unnamed_repeats(table, known, plan.spare, notes)
     return None
+
+
+def _group_explains_repeats(
+    table: Table, group: list[Column], sizes: pd.Series, who: list[Column]
+) -> bool:
+    """Each group is one flaw; or groups are specimens, whose equal sizes are different flaws."""
+    if not group:
+        return False
+    labels = _labels(table, group)[sizes.index]
+    if labels.duplicated(keep=False).mean() > 0.5 and _one_size_each(labels, sizes):
+        return True
+    if not _called(names.HOLDER, group):
+        return False
+    return not (who and _repeats_within(labels, sizes, _labels(table, who)[sizes.index]))
 
 
 def doubts_on_counts(table: Table, spare: list[Column]) -> list[str]:
@@ -131,27 +142,42 @@ def _inspectors(table: Table, who: list[Column], sizes: pd.Series) -> pd.Series 
     return "block " + blocks.astype(str) if _same_sizes(blocks, sizes) else None
 
 
-def _id_columns(table: Table, spare: list[Column]) -> list[Column]:
-    """Flaw 1 of plate A is not flaw 1 of plate B, so the IDs are taken together."""
+def _id_columns(table: Table, plan: Plan) -> list[Column]:
+    """Flaw 1 of plate A is not flaw 1 of plate B, so the IDs are taken together.
+
+    The group may tell equal IDs apart in this way, but it is never the ID itself.
+    """
     flaw, piece, row = (
-        [c for c in _called(role, spare) if any(cell != "" for cell in table.cells(c))]
+        [c for c in _called(role, plan.spare) if any(cell != "" for cell in table.cells(c))]
         for role in (names.FLAW_ID, names.PIECE_ID, names.ROW_ID)
     )
     # A plain ID that never repeats may number the rows, not the flaws.
     again = [column for column in row if not _labels(table, [column]).is_unique]
     # "Flaw" may head kinds of flaw, such as crack and notch.
     flaw = [c for c in flaw if c.numeric or _labels(table, [c]).nunique() >= MIN_ROWS]
-    return [*piece, *flaw, *again]
+    ids = [*piece, *flaw, *again]
+    if ids == plan.group or set(plan.group).intersection(flaw):
+        return []
+    return ids
 
 
 def _flaws_by_size(
-    table: Table, ids: list[Column], sizes: pd.Series, inspectors: pd.Series | None
+    table: Table, plan: Plan, sizes: pd.Series, inspectors: pd.Series | None
 ) -> pd.Series:
-    """Which of two equal flaws is paired with which changes no pooled fit."""
+    """Which of two equal flaws is paired with which changes no pooled fit, within a group."""
+    ids = [column for column in plan.ids if column != plan.size]
+    if plan.group and _repeats_within(_labels(table, plan.group), sizes, inspectors):
+        ids += plan.group
     flaws = sizes.ffill().map(repr) + (" " + _labels(table, ids) if ids else "")
     if inspectors is None:
         return flaws
     return flaws + " #" + flaws.groupby([flaws, inspectors]).cumcount().astype(str)
+
+
+def _repeats_within(groups: pd.Series, sizes: pd.Series, inspectors: pd.Series | None) -> bool:
+    """Whether most sizes are read again in their own group, and not only in another."""
+    readers = sizes.index.to_series() if inspectors is None else inspectors
+    return bool((readers.groupby([groups, sizes]).transform("nunique") > 1).mean() > 0.5)
 
 
 def _one_size_each(labels: pd.Series, sizes: pd.Series) -> bool:
@@ -165,7 +191,8 @@ def _check_sizes(table: Table, ids: list[Column], flaws: pd.Series, sizes: pd.Se
     for row in sizes.index[sizes != first][:1]:
         raise InputError(
             f"{table.where(row, ids[-1])}, a flaw of size {first[row]:g} further up, but of "
-            f"size {sizes[row]:g} here. Correct one of them. {_DISTINCT}"
+            f"size {sizes[row]:g} here. Correct one of them. If the flaw grew, name that column "
+            f"as the group instead ({option('group')}). {_DISTINCT}"
         )
 
 

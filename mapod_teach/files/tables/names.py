@@ -7,7 +7,8 @@ from fnmatch import fnmatchcase
 from .cells import DASHES, UNIT
 
 _FLAW = r"(flaw|defect|crack|notch|scar|target|hole|indication|defaut|fehler|riss)"
-_PIECE = r"(specimen|sample|panel|plate|coupon|part|tube|weld|block|site|location|position)"
+_OBJECT = r"(specimen|sample|panel|plate|coupon|part|tube|weld|block)"
+_PIECE = rf"({_OBJECT}|site|location|position)"
 _TAG = r"(id|no|nr|num|number|name|label|code|ref|index|serial|sn)"
 
 # Each pattern is matched against the whole `key` of a name.
@@ -18,6 +19,7 @@ SIZE = re.compile(
 SIGNAL = re.compile(r"(peak|max)?(signal|amplitude|response|reading|voltage|ahat|projy)")
 FLAW_ID = re.compile(rf"{_FLAW}{_TAG}?")
 PIECE_ID = re.compile(rf"{_PIECE}{_TAG}?")
+HOLDER = re.compile(rf"({_OBJECT}|{_FLAW}){_TAG}?")  # no flaw can lie in two of these
 ROW_ID = re.compile(rf"{_TAG}|(run|row|item|line){_TAG}?|n|#|unnamed0")
 INSPECTOR = re.compile(
     r"(inspector|inspection|insp|operator|technician|analyst|examiner|reader|observer|team"

@@ -33,6 +33,7 @@ class Request:
     tried: list[Choice]
     inputs: list[tuple[Choice, Law]] | None
     ids: list[Choice]
+    group: list[Choice]
     are_hits: bool
     distinct_flaws: bool
     blank_is_miss: bool
@@ -41,7 +42,8 @@ class Request:
     @property
     def wanted(self) -> list[str]:
         inputs = [choice for choice, _ in self.inputs or []]
-        return [str(choice) for choice in (*self.size, *self.readings, *self.tried, *inputs)]
+        choices = (*self.size, *self.readings, *self.tried, *self.group, *inputs)
+        return [str(choice) for choice in choices]
 
 
 @dataclass(frozen=True)
@@ -55,11 +57,20 @@ class Plan:
     tried: list[Column]  # one, or none
     inputs: dict[Column, Law]
     ids: list[Column]
-    spare: list[Column]  # those that are not fitted
+    group: list[Column]  # one, or none
+    spare: list[Column]  # those that are not read as numbers, the group included
 
 
 def make_request(
-    size: Any, signal: Any, hits: Any, tried: Any, inputs: Any, flaw: Any, blanks: Any, decimal: Any
+    size: Any,
+    signal: Any,
+    hits: Any,
+    tried: Any,
+    inputs: Any,
+    flaw: Any,
+    blanks: Any,
+    decimal: Any,
+    group: Any,
 ) -> Request:
     """Refuse what no file can mend."""
     size, signal, hits, tried, ids = map(_as_list, (size, signal, hits, tried, flaw))
@@ -67,6 +78,8 @@ def make_request(
     distinct_flaws = [str(choice).lower() for choice in ids] == ["none"]
     if len(size) > 1 or len(tried) > 1:
         raise InputError(f"Give one column for the {'size' if len(size) > 1 else 'trials'}.")
+    if len(_as_list(group)) > 1:
+        raise InputError("Give one column for the group. To use two, join them in a new column.")
     if signal and hits:
         raise InputError("Give either signals or hits, not both.")
     if len(pairs) > MAX_INPUTS:
@@ -88,6 +101,7 @@ def make_request(
         tried=tried,
         inputs=None if inputs is None else list(pairs),
         ids=[] if distinct_flaws else ids,
+        group=_as_list(group),
         are_hits=bool(hits or tried or blanks),
         distinct_flaws=distinct_flaws,
         blank_is_miss=blanks is not None,
@@ -119,6 +133,8 @@ def make_plan(table: Table, request: Request, described: Described, notes: list[
     choices = [choice for role in roles for choice in role] + [c for c, _ in asked_inputs]
     names = [choice for choice in choices if not is_pattern(table, choice)]
     taken = [column for name in names for column in find_each(table, [name], [])]
+    group = [find_one(table, choice, notes) for choice in request.group]
+    taken += group
     if not request.size:
         taken += described.size
 
@@ -150,13 +166,23 @@ def make_plan(table: Table, request: Request, described: Described, notes: list[
                 raise InputError(f"The column {name_all([column])} is given twice. Give it once.")
             inputs[column] = described.laws.get(column) if law is None else law
     if request.inputs is None:
-        used = (*sizes, *readings, *tried)
+        used = (*sizes, *readings, *tried, *group)
         inputs = {column: law for column, law in described.laws.items() if column not in used}
 
     chosen = assign(table, sizes, readings, request.are_hits, [*taken, *described.laws], notes)
     own_sizes = size_columns(table, chosen, notes)
     fitted = {*chosen.sizes, *own_sizes, *chosen.readings, *tried, *inputs}
+    if fitted.intersection(group):
+        raise InputError(f"The column {name_all(group)} is given two roles. Choose one.")
     spare = [column for column in table.fields if column not in fitted]
     return Plan(
-        chosen.sizes[0], own_sizes, chosen.readings, chosen.are_hits, tried, inputs, ids, spare
+        chosen.sizes[0],
+        own_sizes,
+        chosen.readings,
+        chosen.are_hits,
+        tried,
+        inputs,
+        ids,
+        group,
+        spare,
     )

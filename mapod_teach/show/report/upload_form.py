@@ -13,7 +13,7 @@ from ...pod.measured.hit_miss_ends import ENDS
 from ...pod.measured.links import LINKS
 from ...pod.methods import TITLES
 
-MAIN = ("size", "kind", "readings", "tried", "threshold")
+MAIN = ("size", "kind", "readings", "tried", "group", "threshold")
 FOR_SIGNALS = {"inputs", "threshold", "floor", "saturation", "method", "transform", "bound"}
 FOR_HITS = {"tried", "blanks", "link", "ends", "hit_bound"}
 ENCODINGS = ("utf-8", "utf-16", "cp1250", "cp1251", "cp1252", "cp932", "cp936", "cp949", "cp950")
@@ -34,6 +34,7 @@ class Form:
             "kind": listed("Kind of reading", "signals", {"hits and misses": "hits"}),
             "readings": widgets.SelectMultiple(description="Readings"),
             "tried": listed("Flaws tried", "one in each row"),
+            "group": listed("Group", "none: no shared block, probe or day"),
             "threshold": widgets.Text(description="Threshold", placeholder="in the signal's unit"),
             "inputs": widgets.SelectMultiple(description="Other inputs"),
             "floor": widgets.Text(description="Floor", placeholder="none"),
@@ -73,6 +74,7 @@ class Form:
         columns = [(name, name) for name in table.columns] if table else []
         self._offer("size", columns)
         self._offer("tried", columns)
+        self._offer("group", columns)
         self._offer("flaw", [("none: every row is a different flaw", "none"), *columns])
         for name in ("readings", "inputs"):
             self.fields[name].value = ()
@@ -114,7 +116,7 @@ class Form:
             "inputs": self.given("inputs").get("inputs", ()),
             "floor": self.number("floor"),
             "saturation": self.number("saturation"),
-            **self.given("tried", "blanks", "sheet", "flaw", "decimal", "encoding"),
+            **self.given("tried", "group", "blanks", "sheet", "flaw", "decimal", "encoding"),
         }
 
     def method_options(self) -> dict[str, Any]:

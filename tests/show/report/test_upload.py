@@ -142,3 +142,11 @@ def test_the_ends_and_the_inspectors():
     runs = mt.Runs(table, "a", hits=["found", "other"])
     assert shows(outcome, mt.hit_miss(runs, ends="floor").pod())
     assert "Each inspector alone" in outcome.text and len(outcome.select("img")) == 3
+
+
+def test_the_group_is_passed_on_and_forgotten_with_the_file():
+    content = TABLE.assign(block=[*"ABCDEF"] * 10).to_csv(index=False).encode()
+    form = send(Upload(), content)
+    outcome = analysed(form, size="a", readings=["y"], threshold="150", group="block")
+    assert "The group is 'block'" in outcome.text
+    assert send(form, CSV).form.fields["group"].value == ""
