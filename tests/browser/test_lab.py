@@ -62,3 +62,9 @@ def test_the_berens_numbers_follow_the_threshold_and_the_design(lab):
     explorer.choose("Design", "Latin hypercube")
     expect_the_curve_of(threshold, "lhs")
     assert len(readouts) == len(pictures) == 3
+
+    fold = lab.tab.locator(".lesson-source", has_text="def size_at")
+    fold.scroll_into_view_if_needed()
+    expect(fold.locator("pre").last).to_be_hidden()
+    fold.locator("summary").click()
+    expect(fold.locator("pre").last).to_be_visible()

@@ -55,7 +55,7 @@ def test_jupyterlab_shows_no_plumbing_and_no_raw_markup(name):
     for cell in cells:
         tags = cell.metadata.get("tags", [])
         assert set(tags) <= {"solution"}, "hide a cell with :jupyter: {source_hidden: true}"
-        if tags or re.search(r"lesson\.(start|says|quiz|explore)\(", cell.source):
+        if tags or re.search(r"lesson\.(start|says|quiz|explore|in_the_package)\(", cell.source):
             assert is_collapsed(cell), f"this cell is not collapsed:\n{cell.source}"
 
 

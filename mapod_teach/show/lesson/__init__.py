@@ -10,8 +10,20 @@ from .frames import View
 from .notices import quiet, use_notices
 from .page_checks import says, soften_asserts_in_a_copy
 from .quizzes import quiz
+from .source import in_the_package
 
-__all__ = ["Choice", "Slider", "View", "explore", "figure", "quiet", "quiz", "says", "start"]
+__all__ = [
+    "Choice",
+    "Slider",
+    "View",
+    "explore",
+    "figure",
+    "in_the_package",
+    "quiet",
+    "quiz",
+    "says",
+    "start",
+]
 
 
 def start() -> None:

@@ -26,12 +26,12 @@ def says(text: str, value: float) -> None:
     if abs(scaled - float(digits)) <= half_step * (1 + 1e-9):
         return
     difference = f"The text says {text}, but the code gives {scaled:.6g}."
-    if not _in_a_copy():
+    if not in_a_copy():
         raise AssertionError(difference)
     disagrees(difference)
 
 
-def _in_a_copy() -> bool:
+def in_a_copy() -> bool:
     """Whether a kernel runs among the notebooks of `mapod course`, and not among the sources."""
     if get_ipython() is None or Path("welcome.md").exists():
         return False
@@ -48,7 +48,7 @@ def disagrees(difference: str = "A statement of this page no longer matches the 
 
 
 def soften_asserts_in_a_copy() -> None:
-    if not _in_a_copy():
+    if not in_a_copy():
         return
     shell: Any = get_ipython()
     if any(isinstance(each, _SoftAsserts) for each in shell.ast_transformers):
