@@ -49,7 +49,8 @@ def plot_hit_miss(model: HitMiss, threshold: None = None, ax: Axes | None = None
     runs = model.runs
     sizes = (np.geomspace if model.log_size else np.linspace)(*runs.size_range, 150)
     mark_outcomes(ax, runs)
-    ax.plot(sizes, curve(sizes), color=FIT, label=f"POD ({model.link})")
+    ends = {"none": "", "both": ", floor, ceiling"}.get(model.ends, f", {model.ends}")
+    ax.plot(sizes, curve(sizes), color=FIT, label=f"POD ({model.link}{ends})")
     ax.plot(sizes, curve.lower(sizes), "--", color=BOUND, label="lower bound")
     if model.log_size:
         log_size_axis(ax)

@@ -5,8 +5,10 @@ import math
 import numpy as np
 
 from ...curve import Curve
+from ...errors import listing
 from ...insight.analysis import Analysis
 from ...pod.measured.hit_miss import HitMiss
+from ...pod.measured.hit_miss_checks import LEVELS
 from ...printing import quantity
 
 
@@ -56,7 +58,10 @@ def doubt(analysis: Analysis) -> str:
     if analysis.hit_checks and analysis.hit_checks.failed:
         return "But the curve does not fit the hits and misses, so this promise may not hold."
     if analysis.crew and analysis.crew.differ:
-        return "But the inspectors differ, so this promise does not hold for each of them."
+        return (
+            "But the inspectors differ, so this promise does not hold for each of them. "
+            f"Look at the result of {listing(analysis.crew.differ)} alone."
+        )
     if is_extrapolated(analysis.curve, "a90_95"):
         return "But this size lies outside those studied, so the data do not support it."
     return "Read the warnings before you rely on this." if analysis.warnings else ""
@@ -75,6 +80,13 @@ def about_the_bound(analysis: Analysis) -> str:
         "too, and the largest a90/95 is reported. The method's own a90/95 is "
         f"{size_text(choice.own_curve, 'a90_95')}. {notes}"
     ).strip()
+
+
+def shape_test_levels() -> str:
+    return (
+        f"A test rejects if its p-value is below {LEVELS['floor']:g} for the floor, "
+        f"{LEVELS['ceiling']:g} for the ceiling, or {LEVELS['lack_of_fit']:g} for lack of fit."
+    )
 
 
 def pod_by_size(curve: Curve) -> list[tuple[str, str, str]]:

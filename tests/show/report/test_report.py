@@ -136,6 +136,18 @@ def test_no_promise_is_made_where_there_is_no_bound(tmp_path, undrawn):
     assert words.size_text(analyse(runs, 5, "berens").curve, "a90").startswith("below 1.0")
 
 
+def test_a_hit_miss_report_names_its_floor_its_levels_and_the_odd_inspector(tmp_path):
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame({"a": np.linspace(0.1, 5, 200)})
+    for name, a50 in {"Ann": 2, "Bob": 2, "Cy": 2, "Di": 3.2}.items():
+        table[name] = rng.random(200) < 0.25 + 0.75 * stats.norm.cdf(table["a"], a50, 0.4)
+    mt.report(mt.Runs(table, "a", hits=["Ann", "Bob", "Cy", "Di"]), tmp_path / "r.html")
+    page = read(tmp_path / "r.html")
+    assert "POD (logit, floor)" in labels(page.select_one("#method img")["src"])
+    assert "below 0.02 for the floor" in text(page.select_one("#tests"))
+    assert "Look at the result of Di alone" in text(page.select_one(".promise"))
+
+
 def test_a_rejected_assumption_stands_beside_the_promise():
     bent = mt.Runs(trial().eval("y = y + 60 * (a - 3) ** 2"), "a", "y")
     assert "tests reject" in words.doubt(analyse(bent, 300, "berens", transform="none"))
