@@ -117,7 +117,15 @@ def columns_and_threshold(size: str, readings: str, threshold: float) -> lesson.
         left.legend(loc="lower right")
     left.set(xlabel=f"{size} (mm)", xlim=SPANS[size])
     plot_curve(result.curve, right, span=SPANS[size], legend=False)
-    right.legend(right.lines[0:3:2], ["POD", "bound"], loc="lower right", handlelength=1.4)
+    # Above the axes: inside, some setting always puts a curve or a size under it.
+    right.legend(
+        right.lines[0:3:2],
+        ["POD", "bound"],
+        loc="lower center",
+        bbox_to_anchor=(0.5, 1),
+        ncols=2,
+        handlelength=1.4,
+    )
     return fig, {
         "Method": method_name(result),
         "a90": f"{result.curve.a90:#.3g} mm",

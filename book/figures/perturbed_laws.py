@@ -136,6 +136,7 @@ def input_and_shift(name: str, shift: float) -> lesson.View:
     right.plot(SIZES, new, "--", color=BOUND)
     right.plot([a90, a90], [0, 0.9], ":o", color=BOUND, lw=1.5, markevery=[1])
     pod_axes(right, (0.1, 0.45), "Flaw size (mm)")
+    right.set_xticks([0.1, 0.2, 0.3, 0.4])
     return fig, {
         "a90": f"{a90:.3f} mm (was {old_a90:.3f})",
         f"POD at {SIZE} mm": f"{np.interp(SIZE, SIZES, new):.1%}",
