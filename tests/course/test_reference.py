@@ -4,12 +4,14 @@ The page itself must not assert this: a reader's copy would fail as soon as the 
 """
 
 import json
+from typing import get_args
 
 import pytest
 
 import mapod_teach as mt
 from figures import reference
 from mapod_teach.cli import main
+from mapod_teach.errors import Kind
 
 pytestmark = pytest.mark.filterwarnings("ignore::mapod_teach.PodWarning")
 
@@ -26,6 +28,10 @@ COMMANDS = [
 
 def test_every_public_name_has_an_entry():
     assert set(" ".join(reference.GROUPS.values()).split()) == set(mt.__all__)
+
+
+def test_every_kind_of_warning_is_described():
+    assert set(reference.WARNING_KINDS) == set(get_args(Kind))
 
 
 def test_the_described_keys_are_those_that_are_printed(tmp_path, capsys):
