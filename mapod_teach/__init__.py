@@ -9,6 +9,7 @@ from .curve import Curve
 from .errors import InputError, PodWarning
 from .files import load_runs, read_runs, save_runs
 from .insight.adaptive import adaptive_design, add_runs, next_runs
+from .insight.calibration import calibrate
 from .insight.coverage import coverage
 from .insight.field import field_pod
 from .insight.field.bias import model_bias
@@ -43,6 +44,7 @@ __all__ = [
     "add_runs",
     "berens",
     "binomial_berens",
+    "calibrate",
     "capstone",
     "chaos",
     "check",

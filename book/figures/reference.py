@@ -19,7 +19,7 @@ GROUPS = {
         "hit_miss inspectors demonstration check"
     ),
     "insight": "sobol_indices perturbed_laws next_runs add_runs adaptive_design coverage",
-    "field": "field_pod model_bias false_calls runs_needed",
+    "field": "field_pod model_bias calibrate false_calls runs_needed",
     "trouble": "InputError PodWarning",
     "curve": "Curve",
 }
