@@ -2,9 +2,13 @@
 
 python tests/benchmarks/calibration_coverage.py [TRUTH ...]
 
-The truths were written down before the method was tried on them. A study with no bound counts
-as holding, so read `coverage` beside `no_bound`. `margin` is the median of a90/95 over the true
-a90, less 1. `explained` is the true share of the variance at a90 that the recorded inputs explain.
+The truths were written down before the method was tried on them, with one exception. With a
+straight trend, "tube at another frequency" held in 70% and 38%, and the bend was added for it.
+Its two rows are therefore no independent check; the last three truths are.
+
+A study with no bound counts as holding, so read `coverage` beside `no_bound`.
+`margin` is the median of a90/95 over the true a90, less 1.
+`explained` is the true share of the variance at a90 that the recorded inputs explain.
 """
 
 import sys
@@ -98,8 +102,17 @@ def wrong_trend(a, lift_off, length, wobble, z):
     return 1.1 * coil(a**0.4, lift_off, length, wobble) * np.exp(0.08 * z)
 
 
-def other_frequency(z, **inputs):
-    return projy(**inputs, frequency=240) * np.exp(0.04 * z)
+def other_power(a, z, **inputs):
+    return 0.7 * coil(a**0.8, **inputs) * np.exp(0.08 * z)
+
+
+def knee(a, z, **inputs):
+    """Small flaws are partly closed."""
+    return coil(a, **inputs) * (0.75 + 0.2 * np.tanh(2 * (a - 1))) * np.exp(0.08 * z)
+
+
+def other_frequency(z, frequency=240, **inputs):
+    return projy(**inputs, frequency=frequency) * np.exp(0.04 * z)
 
 
 def rough_crack(a, tilt, depth, offset, coupling, z):
@@ -132,6 +145,11 @@ TRUTHS = {
     "rough crack, from chaos": replace(ON_CRACK, metamodel=mt.chaos, runs=60),
     "specimens lack scatter": Truth(
         partial(power, scatter=0.4), specimen_laws={"z": stats.norm(0, 0.2)}
+    ),
+    "other power, plain size axis": Truth(other_power, log_size=False),
+    "small flaws partly closed": Truth(knee),
+    "tube at 100 kHz": replace(
+        ON_TUBE, real=partial(other_frequency, frequency=100), threshold=600
     ),
 }
 

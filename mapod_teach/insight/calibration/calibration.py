@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ...arrays import Array, frozen
 from ...curve import Curve, Recipe
@@ -60,8 +61,8 @@ def calibrate(
 ) -> "Calibration":
     """Correct a fast study, or a chaos or kriging model, by 8 to 30 measured flaws.
 
-    It fits measured = offset + drift * size + slope * simulated + extra scatter, and the bound
-    carries the doubt in all four. It cannot mend scatter that the specimens lack.
+    It fits measured = a gentle trend with size + slope * simulated + extra scatter, and the
+    bound carries the doubt in all three. It cannot mend scatter that the specimens lack.
     The method is this course's own, and no standard describes it.
 
     measured:  runs with one signal for each flaw. Their `inputs` are those that were recorded,
@@ -144,7 +145,7 @@ def _require_one_scale(y: Array, m: Array, v: Array) -> None:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Calibration(Printable):
-    """A corrected simulator: y = offset + drift * size + slope * simulated + extra scatter.
+    """A corrected simulator: y = trend(size) + slope * simulated + extra scatter.
 
     y and `simulated` are transformed signals. `pod(threshold)` gives the curve for the field.
     """
@@ -199,9 +200,8 @@ class Calibration(Printable):
     def table(self) -> pd.DataFrame:
         """Each flaw's signals: measured; simulated, with the 80% range that its unrecorded
         inputs allow (as if normal); and simulated and then corrected."""
-        drawn = self._drawn
         reach = 1.2816 * np.sqrt(self._v)
-        corrected = drawn.offset.mean() + drawn.drift.mean() * self._x + self.slope * self._m
+        corrected = self._drawn.trend(self._x).mean(axis=0) + self.slope * self._m
         working = {
             "simulated": self._m,
             "low": self._m - reach,
@@ -212,6 +212,12 @@ class Calibration(Printable):
         columns |= {name: self.transform.signal(values) for name, values in working.items()}
         in_order = {name: self._flaws.as_in_runs(values) for name, values in columns.items()}
         return pd.DataFrame(in_order, index=self.measured.frame.index)
+
+    def trend(self, sizes: ArrayLike) -> Array:
+        """What the correction adds to slope * simulated at each size, on the scale of y."""
+        x = size_axis(np.asarray(sizes, dtype=float), self.log_size)
+        working = self._drawn.trend(x.ravel()).mean(axis=0).reshape(x.shape)
+        return self.transform.gain * working + (1 - self.slope) * self.transform.offset
 
     @property
     def transform(self) -> Transform:
@@ -226,17 +232,6 @@ class Calibration(Printable):
     def adds_nothing(self) -> bool:
         """Whether the recorded inputs explain too little for the simulator to tighten the bound."""
         return self.explained < doubts.USEFUL
-
-    @property
-    def offset(self) -> float:
-        """On the scale of the transformed signal y."""
-        of_transform = (1 - self.slope) * self.transform.offset
-        return float(self.transform.gain * self._drawn.offset.mean() + of_transform)
-
-    @property
-    def drift(self) -> float:
-        """The change in y for each unit of size, or of its logarithm, beyond the simulated one."""
-        return float(self.transform.gain * self._drawn.drift.mean())
 
     @property
     def slope(self) -> float:
@@ -265,15 +260,14 @@ class Calibration(Printable):
 
     def _facts(self) -> tuple[str, dict[str, str]]:
         low, high = np.quantile(self._drawn.slope, [0.025, 0.975])
-        size = f"log of {self.measured.size}" if self.log_size else str(self.measured.size)
         facts = {
             "simulator": self._title,
             "recorded inputs": listing(self.recorded, 30) or "none",
             "they explain": f"{self.explained:.0%} of the variance",
             "transform": str(self.transform),
+            "size": f"log of {self.measured.size}" if self.log_size else str(self.measured.size),
             "measured signals": self._difference(),
             "slope": f"{self.slope:.2f} (95% interval {low:.2f} to {high:.2f})",
-            "drift": f"{self.drift:.3g} for each unit of {size}",
             "extra scatter": f"{self.extra:.3g}",
             "contradicted": "yes: read the warnings" if self.contradicted else "no",
             "cannot mend": CANNOT_MEND,

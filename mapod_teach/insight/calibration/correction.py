@@ -1,6 +1,6 @@
 """The mathematics of calibration: which corrections of the simulator fit the measured flaws?
 
-    y = offset + drift * x + slope * S + extra * Z
+    y = offset + drift * x + bend * bow(x) + slope * S + extra * Z
 
 y is a flaw's measured signal and S its simulated one, both transformed. x is its size, or the
 logarithm of that. Z is standard normal: `extra` is the scatter that the simulator lacks.
@@ -8,8 +8,9 @@ logarithm of that. Z is standard normal: `extra` is the scatter that the simulat
 Some inputs of a measured flaw were not recorded, so its S is not known exactly. We simulate it
 with many values of those inputs: m is the mean of these signals, and v their variance.
 
-The drift matters. Without it the size alone would fix the slope, and an input that acts more
-strongly than in the simulator would go unseen. This method is our own, and no standard's.
+Without the drift, the size alone would fix the slope, and an input that acts more strongly than
+in the simulator would go unseen. Without the bend, precise flaws would give a tight bound round
+a line that misses them in the middle. This method is our own, and no standard's.
 """
 
 from dataclasses import dataclass
@@ -25,6 +26,7 @@ from .bells import WEIGHTS, Bells
 DRAWS = 1024
 CELLS = 40  # along each side of the grid of slopes and extra scatters
 STEEPEST = 4.0  # no slope is larger
+USUAL_BEND = 0.5  # in standard deviations of y: how much bend we expect, before measuring
 NEGLIGIBLE = 10.0  # a cell this far below the best, in log-probability, does not count
 
 
@@ -37,7 +39,7 @@ class Lines:
     drift: Array
     height_error: Array
     drift_error: Array
-    misfit: Array  # the weighted sum of squared residuals
+    residuals: Array
 
 
 @dataclass(frozen=True)
@@ -46,9 +48,27 @@ class Corrections:
 
     offset: Array
     drift: Array
+    bend: Array
     slope: Array
     extra: Array
     weight: Array  # its share of the belief, once the shape of the scatter is allowed for
+    ends: tuple[float, float]  # x of the smallest and of the largest measured flaw
+
+    def trend(self, x: Array) -> Array:
+        """What the size adds: a row for each correction, and a column for each x."""
+        straight = self.offset[:, None] + self.drift[:, None] * x
+        return straight + self.bend[:, None] * bow(x, self.ends)
+
+
+def bow(x: Array, ends: tuple[float, float]) -> Array:
+    """A parabola that is 0 midway and 1 at both ends. Beyond them it goes on straight.
+
+    >>> bow(np.array([1.0, 2, 3, 4, 5]), ends=(1, 3))
+    array([1., 0., 1., 3., 5.])
+    """
+    low, high = ends
+    distance = np.abs(2 * x - low - high) / (high - low)
+    return np.where(distance < 1, distance**2, 2 * distance - 1)
 
 
 def weighted_lines(x: Array, y: Array, weights: Array) -> Lines:
@@ -65,8 +85,19 @@ def weighted_lines(x: Array, y: Array, weights: Array) -> Lines:
     dy = y - height[..., None]
     spread = np.vecdot(weights, dx**2)
     drift = np.vecdot(weights, dx * dy) / spread
-    misfit = np.vecdot(weights, (dy - drift[..., None] * dx) ** 2)
-    return Lines(centre, height, drift, total**-0.5, spread**-0.5, misfit)
+    return Lines(centre, height, drift, total**-0.5, spread**-0.5, dy - drift[..., None] * dx)
+
+
+def weighted_bends(x: Array, lines: Lines, weights: Array, usual: float) -> tuple[Array, ...]:
+    """The bend in what the lines leave over, its error, and the misfit that remains.
+
+    Rough flaws say little of the bend. It then stays near 0, and its error near the `usual` one.
+    """
+    curved = weighted_lines(x, bow(x, (x.min(), x.max())), weights).residuals
+    precision = np.vecdot(weights, curved**2) + 1 / usual**2
+    bend = np.vecdot(weights, curved * lines.residuals) / precision
+    residuals = lines.residuals - bend[..., None] * curved
+    return bend, precision**-0.5, np.vecdot(weights, residuals**2) + (bend / usual) ** 2
 
 
 def flaw_weights(slope: Array, extra: Array, v: Array) -> Array:
@@ -75,11 +106,13 @@ def flaw_weights(slope: Array, extra: Array, v: Array) -> Array:
 
 
 def log_probability(slope: Array, extra: Array, x: Array, y: Array, m: Array, v: Array) -> Array:
-    """How well each slope and extra scatter fit the flaws, over all offsets and drifts."""
+    """How well each slope and extra scatter fit the flaws, over all trends with size."""
     weights = flaw_weights(slope, extra, v)
     lines = weighted_lines(x, y - slope[..., None] * m, weights)
-    likelihood = (np.log(weights).sum(axis=-1) - lines.misfit) / 2
-    return likelihood + np.log(lines.height_error * lines.drift_error) + log_prior(slope)
+    _, bend_error, misfit = weighted_bends(x, lines, weights, USUAL_BEND * y.std())
+    likelihood = (np.log(weights).sum(axis=-1) - misfit) / 2
+    room = lines.height_error * lines.drift_error * bend_error  # how many trends fit about as well
+    return likelihood + np.log(room) + log_prior(slope)
 
 
 def log_prior(slope: Array) -> Array:
@@ -125,7 +158,7 @@ def _closer(edges: Array, logs: Array) -> Array:
 
 
 def plausible_corrections(x: Array, y: Array, m: Array, unknown: Bells, seed: int) -> Corrections:
-    """Draw the slope and the extra scatter; then, given them, the offset and the drift.
+    """Draw the slope and the extra scatter; then, given them, the bend, the drift and the offset.
 
     m has a row for each draw, because a metamodel is not sure of its own signals.
     `unknown` is the law of S - m for each flaw.
@@ -138,19 +171,36 @@ def plausible_corrections(x: Array, y: Array, m: Array, unknown: Bells, seed: in
     2.0 0.8
     """
     v = unknown.variance
-    shares = unit_design("sobol", DRAWS, 5, seed).T
-    slopes, extras, probabilities = probable_cells(x, y, m.mean(axis=0), v)
+    shares = unit_design("sobol", DRAWS, 6, seed).T
+    slope, extra = _draw_from_cells(*probable_cells(x, y, m.mean(axis=0), v), shares[:3])
+    normals = ndtri(shares[3:])
+
+    weights = flaw_weights(slope, extra, v)
+    left = y - slope[:, None] * m
+    lines = weighted_lines(x, left, weights)
+    bend, bend_error, _ = weighted_bends(x, lines, weights, USUAL_BEND * y.std())
+    bend = bend + bend_error * normals[0]
+
+    ends = x.min(), x.max()
+    left = left - bend[:, None] * bow(x, ends)
+    lines = weighted_lines(x, left, weights)
+    drift = lines.drift + lines.drift_error * normals[1]
+    offset = lines.height + lines.height_error * normals[2] - drift * lines.centre
+
+    residuals = left - offset[:, None] - drift[:, None] * x
+    weight = shape_weights(residuals, slope, extra, unknown)
+    return Corrections(offset, drift, bend, slope, extra, weight, ends)
+
+
+def _draw_from_cells(
+    slopes: Array, extras: Array, probabilities: Array, shares: Array
+) -> tuple[Array, Array]:
+    """One share picks a cell, and two more pick a place in it."""
     cells = np.searchsorted(probabilities.cumsum()[:-1], shares[0])
     row, column = np.divmod(cells, CELLS)
     slope = slopes[row] + shares[1] * np.diff(slopes)[row]
     extra = extras[column] + shares[2] * np.diff(extras)[column]
-
-    left = y - slope[:, None] * m
-    lines = weighted_lines(x, left, flaw_weights(slope, extra, v))
-    drift = lines.drift + lines.drift_error * ndtri(shares[3])
-    offset = lines.height + lines.height_error * ndtri(shares[4]) - drift * lines.centre
-    residuals = left - offset[:, None] - drift[:, None] * x
-    return Corrections(offset, drift, slope, extra, shape_weights(residuals, slope, extra, unknown))
+    return slope, extra
 
 
 def shape_weights(residuals: Array, slope: Array, extra: Array, unknown: Bells) -> Array:
@@ -181,7 +231,7 @@ def plausible_pods(x: float, field: Bells, drawn: Corrections, y_s: float) -> Ar
     The estimate is the median of these PODs.
     """
     slope = drawn.slope[:, None]
-    means = (drawn.offset + drawn.drift * x)[:, None] + slope * field.means
+    means = drawn.trend(np.array([x])) + slope * field.means
     sigmas = np.sqrt((slope * field.sds) ** 2 + drawn.extra[:, None] ** 2)
     return Phi((means - y_s) / sigmas) @ WEIGHTS
 

@@ -9,7 +9,7 @@ from ...arrays import Array
 from ...errors import Caution, listing
 from ...printing import quantity
 from ...study import Runs
-from .correction import weighted_lines
+from .correction import USUAL_BEND, bow, weighted_lines
 from .flaws import Flaws
 from .simulators import Simulator
 
@@ -26,8 +26,8 @@ REMEDY = (
 # The tests
 
 
-def least_squares(terms: list[Array], y: Array, weights: Array) -> tuple[Array, Array, int]:
-    """Coefficients, how far chance may have moved each, and the degrees of freedom.
+def least_squares(terms: list[Array], y: Array, weights: Array) -> tuple[Array, Array]:
+    """The coefficient of each term, and how far chance may have moved it.
 
     A term that only repeats the others gets an enormous margin, and so proves nothing.
     """
@@ -39,7 +39,7 @@ def least_squares(terms: list[Array], y: Array, weights: Array) -> tuple[Array, 
     sigma = np.sqrt(np.sum((y * roots - columns @ coefficients) ** 2) / freedom)
     sigma = max(sigma, 0.01 * y.std())  # a smaller difference is no contradiction
     margins = stdtrit(freedom, 1 - LEVEL) * sigma * np.sqrt(np.diag(inverse))
-    return coefficients[1:], margins[1:], freedom
+    return coefficients[1:], margins[1:]
 
 
 def disagrees(measured: float, margin: float, simulated: float) -> bool:
@@ -59,15 +59,16 @@ def contradictions(
     x = (x - x.mean()) / x.std()
     line = weighted_lines(x, m, weights)
     unusual = m - line.height - line.drift * (x - line.centre)  # for a flaw of its size
-    (rise, effect), (rise_margin, effect_margin), _ = least_squares([x, unusual], y, weights)
-    (*_, bend), (*_, bend_margin), _ = least_squares([x, unusual, x**2], y, weights)
+    (rise, effect), (rise_margin, effect_margin) = least_squares([x, unusual], y, weights)
+    curved = bow(x, (x.min(), x.max()))
+    (*_, bend), (*_, bend_margin) = least_squares([x, unusual, curved], y, weights)
     found = []
     if disagrees(rise, rise_margin, float(line.drift)):
         found.append(f"the signal changes with size {_compared(rise, float(line.drift))}")
     if any_recorded and disagrees(effect, effect_margin, 1):
         found.append(f"the recorded inputs act {_compared(effect, 1)}")
-    if abs(bend) > bend_margin:
-        found.append("their difference bends with size, and the correction is a straight line")
+    if abs(bend) - bend_margin > USUAL_BEND * y.std():
+        found.append("their difference from it bends sharply with size")
     cautions = [Caution("misfit", f"{FLAWS_CONTRADICT}: {text}. {REMEDY}") for text in found]
     return cautions + _too_little_scatter(x, y - effect * unusual, v)
 
@@ -80,7 +81,7 @@ def _compared(measured: float, simulated: float) -> str:
 
 def _too_little_scatter(x: Array, y: Array, v: Array) -> list[Caution]:
     freedom = len(y) - 3
-    variance = weighted_lines(x, y, np.ones(len(y))).misfit / freedom
+    variance = np.sum(weighted_lines(x, y, np.ones(len(y))).residuals ** 2) / freedom
     least = v.mean() / TOLERATED**2 * chdtri(freedom, 1 - LEVEL) / freedom
     if variance >= least or v.mean() < 1e-4 * y.var():
         return []

@@ -58,38 +58,42 @@ def test_with_every_input_known_the_correction_is_least_squares():
     """The slope's law is Student's, with one degree of freedom lost to the flat prior on extra."""
     data = table(30, hidden=0.1, extra=0.03)
     m = data.a + 0.3 * data.k + 0.1 * data.u
-    terms = np.column_stack([np.ones(30), data.a, m])
+    terms = np.column_stack([np.ones(30), data.a, m, data.a**2])
     best, (misfit,), *_ = np.linalg.lstsq(terms, np.log(data.y))
-    error = np.sqrt(misfit / 26 * np.linalg.inv(terms.T @ terms)[2, 2])
+    error = np.sqrt(misfit / 25 * np.linalg.inv(terms.T @ terms)[2, 2])
 
     fit = mt.calibrate(STUDY, mt.Runs(data, "a", "y", ["k", "u"]))
-    assert [fit.offset, fit.drift, fit.slope] == pytest.approx(best, abs=0.003)
-    assert fit.extra == pytest.approx(np.sqrt(misfit / stats.chi2.median(26)), rel=0.02)
+    assert fit.slope == pytest.approx(best[2], abs=0.003)
+    assert fit.trend(data.a) + fit.slope * m.to_numpy() == pytest.approx(terms @ best, abs=0.003)
+    assert np.log(fit.table().corrected).to_numpy() == pytest.approx(terms @ best, abs=0.003)
+    assert fit.extra == pytest.approx(np.sqrt(misfit / stats.chi2.median(25)), rel=0.02)
     ends = np.quantile(fit._drawn.slope, [0.05, 0.95])
-    assert ends == pytest.approx(stats.t.ppf([0.05, 0.95], 26, best[2], error), abs=0.1 * error)
+    assert ends == pytest.approx(stats.t.ppf([0.05, 0.95], 25, best[2], error), abs=0.1 * error)
 
 
-def test_the_curve_is_that_of_a_plain_random_walk_over_all_four_parameters():
+def test_the_curve_is_that_of_a_plain_random_walk_over_all_five_parameters():
     data = table(10)
     x, y, m = data.a.to_numpy() - 3, np.log(data.y).to_numpy(), 0.3 * data.k.to_numpy()
 
     def log_belief(points):
-        height, rise, slope, extra = points.T[..., None]
+        height, rise, bend, slope, extra = points.T[..., None]
         sd = np.hypot(0.1 * slope, extra)
-        fit = -(((y - height - rise * x - slope * m) / sd) ** 2) / 2 - np.log(sd)
+        fit = -(((y - height - rise * x - bend * x**2 - slope * m) / sd) ** 2) / 2 - np.log(sd)
         prior = np.log(np.maximum(slope, 1e-300)) - slope**2 / 2
+        prior -= (1.5**2 * bend / (0.5 * y.std())) ** 2 / 2
         return fit.sum(axis=1) + prior[:, 0]
 
     chance = np.random.default_rng(0)
-    points = np.tile([2.5, 1, 1, 0.1], (8000, 1))
+    points = np.tile([2.5, 1, 0, 1, 0.1], (8000, 1))
     beliefs = log_belief(points)
-    for _ in range(200):
-        tried = points + chance.normal(size=points.shape) * [0.04, 0.04, 0.15, 0.05]
+    for _ in range(400):
+        tried = points + chance.normal(size=points.shape) * [0.04, 0.04, 0.04, 0.15, 0.05]
         new = log_belief(tried)
         moves = np.log(chance.random(len(points))) < new - beliefs
         points[moves], beliefs[moves] = tried[moves], new[moves]
-    height, rise, slope, extra = points.T
-    a90s = 3 + (2 + Z90 * np.hypot(np.hypot(0.3, 0.1) * slope, extra) - height) / rise
+    height, rise, bend, slope, extra = points.T
+    lack = 2 + Z90 * np.hypot(np.hypot(0.3, 0.1) * slope, extra) - height
+    a90s = 3 + 2 * lack / (rise + np.sqrt(np.maximum(rise**2 + 4 * bend * lack, 0)))
 
     expected = np.quantile(a90s, [0.5, 0.95])
     assert sizes_of(mt.calibrate(STUDY, flaws(n=10)))[1:] == pytest.approx(expected, abs=0.02)
@@ -265,9 +269,17 @@ def test_a_doubt_is_issued_and_reaches_the_curve(options, words, kind):
     assert fit.contradicted == (kind == "misfit") or "k_spread" in options
 
 
-def test_a_bend_is_a_contradiction():
-    runs = mt.Runs(table().eval("y = y * exp(-0.3 * (a - 3) ** 2)"), "a", "y", ["k"])
-    assert said(mt.calibrate(STUDY, runs), "bends with size") == ["misfit"]
+def test_a_bend_is_corrected():
+    data = table(extra=0.02, hidden=0.1).eval("y = y * exp(0.15 * ((a - 3) ** 2 - 1))")
+    fit = mt.calibrate(STUDY, mt.Runs(data, "a", "y", ["k", "u"]))
+    lack = true_a90(extra=0.02) - 3 + 0.15
+    assert sizes_of(fit)[1] == pytest.approx(3 + np.roots([0.15, 1, -lack]).max(), abs=0.03)
+    assert not fit.contradicted
+
+
+def test_a_sharp_bend_is_a_contradiction():
+    runs = mt.Runs(table().eval("y = y * exp(-0.5 * (a - 3) ** 2)"), "a", "y", ["k"])
+    assert said(mt.calibrate(STUDY, runs), "bends sharply") == ["misfit"]
 
 
 def test_sizes_outside_the_study_or_the_specimens_are_named():
