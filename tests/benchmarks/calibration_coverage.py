@@ -2,9 +2,10 @@
 
 python tests/benchmarks/calibration_coverage.py [TRUTH ...]
 
-The truths were written down before the method was tried on them, with one exception. With a
-straight trend, "tube at another frequency" held in 70% and 38%, and the bend was added for it.
-Its two rows are therefore no independent check; the last three truths are.
+Every truth was written down before the method was tried on it. One of them then changed the
+method: with a straight trend, "tube at another frequency" held in only 70% and 38% of the studies
+of 10 and 20 flaws; with the bend, in 87% and 75%. The local error was sized on it. So the three
+truths of the tube are no fully independent check, and the others are.
 
 A study with no bound counts as holding, so read `coverage` beside `no_bound`.
 `margin` is the median of a90/95 over the true a90, less 1.

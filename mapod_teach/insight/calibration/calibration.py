@@ -25,9 +25,11 @@ from .bells import Bells
 from .correction import (
     DRAWS,
     Corrections,
+    explained_shares,
     flaw_weights,
     plausible_corrections,
     plausible_pods,
+    with_local_errors,
 )
 from .flaws import Flaws, choose_lambda, measured_flaws
 from .recipe import recipe
@@ -85,8 +87,10 @@ def calibrate(
     v = unknown.variance
     _require_one_scale(y, simulated, v)
     drawn = plausible_corrections(x, y, _for_each_draw(m), unknown, seed)
-    explained = explained_share(drawn, field.at(flaws.sizes).variance.mean(), v.mean())
-    explained = explained if flaws.records else 0.0
+    in_field = field.at(flaws.sizes).variance.mean()
+    shares = explained_shares(drawn, in_field, v.mean() if flaws.records else in_field)
+    drawn = with_local_errors(drawn, shares, seed)
+    explained = float(np.median(shares))
 
     weights = flaw_weights(np.median(drawn.slope), np.median(drawn.extra), v)
     contradictions = doubts.contradictions(x, y, simulated, v, weights, bool(flaws.records))
@@ -117,15 +121,6 @@ def calibrate(
         _v=frozen(v),
         _drawn=drawn,
     )
-
-
-def explained_share(drawn: Corrections, in_field: float, unknown: float) -> float:
-    """The share of the field's variance, at one size, that the recorded inputs account for.
-
-    The simulated variance is `in_field`, of which `unknown` is left once they are known.
-    """
-    total = drawn.slope**2 * in_field + drawn.extra**2
-    return float(np.median(drawn.slope**2 * max(in_field - unknown, 0) / total))
 
 
 def _for_each_draw(by_version: Array) -> Array:

@@ -13,7 +13,7 @@ in the simulator would go unseen. Without the bend, precise flaws would give a t
 a line that misses them in the middle. This method is our own, and no standard's.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtr as Phi
@@ -27,6 +27,7 @@ DRAWS = 1024
 CELLS = 40  # along each side of the grid of slopes and extra scatters
 STEEPEST = 4.0  # no slope is larger
 USUAL_BEND = 0.5  # in standard deviations of y: how much bend we expect, before measuring
+LOCAL_ERROR = 0.5  # in extra scatters. The tube, read at another frequency, needs this much.
 NEGLIGIBLE = 10.0  # a cell this far below the best, in log-probability, does not count
 
 
@@ -223,6 +224,25 @@ def shape_weights(residuals: Array, slope: Array, extra: Array, unknown: Bells) 
 def _density(residuals: Array, variances: Array) -> Array:
     """The normal density, but for a constant factor. It is never quite zero."""
     return np.exp(-np.minimum(residuals**2 / variances, 200) / 2) / np.sqrt(variances)
+
+
+def explained_shares(drawn: Corrections, in_field: float, unknown: float) -> Array:
+    """Under each correction, the share of the variance at one size that is due to recorded inputs.
+
+    The simulated variance is `in_field`, of which `unknown` is left once they are known.
+    """
+    total = drawn.slope**2 * in_field + drawn.extra**2
+    return drawn.slope**2 * max(in_field - unknown, 0) / total
+
+
+def with_local_errors(drawn: Corrections, explained: Array, seed: int) -> Corrections:
+    """Allow for a correction that is right on average, but not for the weakest flaws of a size.
+
+    What we fit as extra scatter is partly the simulator's own error, which need not average out
+    among the flaws that decide a90. The more the bound leans on the simulator, the more it counts.
+    """
+    normals = ndtri(unit_design("sobol", DRAWS, 7, seed)[:, -1])  # the first six are taken
+    return replace(drawn, offset=drawn.offset + LOCAL_ERROR * explained * drawn.extra * normals)
 
 
 def plausible_pods(x: float, field: Bells, drawn: Corrections, y_s: float) -> Array:

@@ -92,7 +92,9 @@ def test_the_curve_is_that_of_a_plain_random_walk_over_all_five_parameters():
         moves = np.log(chance.random(len(points))) < new - beliefs
         points[moves], beliefs[moves] = tried[moves], new[moves]
     height, rise, bend, slope, extra = points.T
-    lack = 2 + Z90 * np.hypot(np.hypot(0.3, 0.1) * slope, extra) - height
+    sigma = np.hypot(np.hypot(0.3, 0.1) * slope, extra)
+    local_error = 0.5 * (0.3 * slope / sigma) ** 2 * extra * chance.normal(size=len(points))
+    lack = 2 + Z90 * sigma - height - local_error
     a90s = 3 + 2 * lack / (rise + np.sqrt(np.maximum(rise**2 + 4 * bend * lack, 0)))
 
     expected = np.quantile(a90s, [0.5, 0.95])
@@ -108,6 +110,12 @@ def test_the_weights_turn_a_normal_likelihood_into_the_real_one():
     ratios = np.prod(real / stats.norm.pdf(residuals, scale=np.sqrt(5)), axis=1)
     weights = correction.shape_weights(residuals, np.ones(3), np.ones(3), unknown)
     assert weights == pytest.approx(ratios / ratios.sum(), rel=0.03)
+
+
+def test_a_local_error_grows_with_the_trust_in_the_simulator():
+    drawn = replace(usual()._drawn, offset=np.zeros(1024), extra=np.full(1024, 2.0))
+    spreads = [correction.with_local_errors(drawn, share, 0).offset.std() for share in (0, 1)]
+    assert spreads == pytest.approx([0, 1], abs=0.01)
 
 
 def test_the_weights_can_only_lower_the_bound():
