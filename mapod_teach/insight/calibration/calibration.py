@@ -64,7 +64,9 @@ def calibrate(
     """Correct a fast study, or a chaos or kriging model, by 8 to 30 measured flaws.
 
     It fits measured = a gentle trend with size + slope * simulated + extra scatter, and the
-    bound carries the doubt in all three. It cannot mend scatter that the specimens lack.
+    bound carries the doubt in all three. It cannot mend scatter that the specimens lack. Where
+    the simulator has other physics than the field, such as another frequency, the bound can be
+    a little too hopeful with no warning.
     The method is this course's own, and no standard describes it.
 
     measured:  runs with one signal for each flaw. Their `inputs` are those that were recorded,

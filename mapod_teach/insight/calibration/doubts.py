@@ -108,7 +108,7 @@ def adds_nothing(explained: float, unused: list[str], any_recorded: bool) -> lis
         remedy = f"The table also has {listing(unused)}: to use them, list them in recorded=[...]."
     text = (
         f"The simulator adds little or nothing to these flaws: {why}. "
-        f"Expect no tighter bound than from the measured flaws alone. {remedy}"
+        f"The bound may well be wider than from the measured flaws alone. {remedy}"
     )
     return [Caution("other", text)]
 

@@ -71,6 +71,21 @@ def test_with_every_input_known_the_correction_is_least_squares():
     assert ends == pytest.approx(stats.t.ppf([0.05, 0.95], 25, best[2], error), abs=0.1 * error)
 
 
+@pytest.mark.parametrize("size", [1.5, 3.0])
+def test_the_doubt_in_the_height_is_that_of_least_squares_and_the_local_error(size):
+    data = table(10, extra=0.03)
+    terms = np.column_stack([np.ones(10), data.a, data.a**2, data.eval("a + 0.3 * k + 0.1 * u")])
+    flaw = np.array([1, size, size**2, size])
+    leverage = flaw @ np.linalg.inv(terms.T @ terms) @ flaw
+
+    fit = mt.calibrate(STUDY, mt.Runs(data, "a", "y", ["k", "u"]))
+    drawn = fit._drawn
+    heights = drawn.trend(np.array([size]))[:, 0]
+    heights += drawn.slope * fit.transform.working(np.exp(size))
+    in_extras = (heights - np.median(heights)) / drawn.extra
+    assert in_extras.var() == pytest.approx(leverage + (0.5 * fit.explained) ** 2, rel=0.06)
+
+
 def test_the_curve_is_that_of_a_plain_random_walk_over_all_five_parameters():
     data = table(10)
     x, y, m = data.a.to_numpy() - 3, np.log(data.y).to_numpy(), 0.3 * data.k.to_numpy()
@@ -122,6 +137,15 @@ def test_the_weights_can_only_lower_the_bound():
     pods = np.linspace(0, 1, 101)
     assert correction.lower_bound(pods, 1.0 * (pods == 0), 0.95) == 0
     assert correction.lower_bound(pods, 1.0 * (pods == 1), 0.95) == pytest.approx(0.05)
+
+
+def test_flaws_that_show_no_rare_loss_do_not_rule_it_out(monkeypatch):
+    spoilt = replace(STUDY, model=lambda a, k, u: np.exp(a + 0.1 * k - 1.5 * (u > 1.1)))
+    runs = flaws(inputs=(), effect=0.1, hidden=0, extra=0.1)
+    with_shape = mt.calibrate(spoilt, runs).pod(THRESHOLD)
+    monkeypatch.setattr(correction, "shape_weights", lambda *_: np.full(1024, 1 / 1024))
+    as_normal = mt.calibrate(spoilt, runs).pod(THRESHOLD)
+    assert with_shape.a90_95 > as_normal.a90_95 + 0.1
 
 
 @pytest.mark.parametrize("study", [mt.tube_wear(), mt.tilted_crack()], ids=["tube", "crack"])
