@@ -3,7 +3,11 @@
     y = intercept + slope * a + residual
 
 a is the size, or its logarithm. y is the transformed signal, and y_s the transformed threshold.
-The residuals follow a normal law with the standard deviation sigma. `fit_line` finds the line.
+The residuals follow a normal law with the standard deviation sigma.
+
+`fit_line`, in line.py, finds the line by least squares, and sigma = √(Σ residual² / (N - 2)).
+`line.centre` is the mean size of the runs, and `line.spread` is Σ (a - centre)².
+a90/95 is the size at which the bound reaches 90%. `crossing`, in curve.py, searches for it.
 """
 
 from dataclasses import dataclass, replace
@@ -64,12 +68,16 @@ def exact_bound(a: Array, line: Line, y_s: float, confidence: float) -> Array:
     k = (line.intercept + line.slope * a - y_s) / line.sigma
     sure = 12 * np.maximum(error, 1)  # past this the POD is 0 or 1, and SciPy only gets slow
     k = np.clip(k, -sure, sure)
+    # Solve k = error * (the 95% point of t, with N - 2 and proven_sigmas / error).
     proven_sigmas = error * nctdtrinc(line.n - 2, confidence, k / error)
     return Phi(proven_sigmas)
 
 
 def simulated_bound(a: Array, line: Line, y_s: float, confidence: float, seed: int) -> Array:
-    """The paper's way to the same bound: a low quantile of the PODs of many plausible lines."""
+    """The paper's way to the same bound: a low quantile of the PODs of many plausible lines.
+
+    It reaches 90% at the size that 95% of those lines' a90s stay below.
+    """
     heights, slopes, sigmas = plausible_lines(line, 20_000, seed)
     bounds = []
     for size in a:
@@ -135,8 +143,8 @@ def berens(
             "Use transform 'box-cox', or the exact bound."
         )
     a = size_axis(runs.sizes, log_size)
-    y = fitted.working(runs.signals)
-    line = fit_scattered_line(a, y)
+    y = fitted.working(runs.signals)  # the Box-Cox transform, of signal / typical signal
+    line = fit_scattered_line(a, y)  # fit_line, which refuses signals with no scatter
     if bound == "handbook":
         line = handbook_line(line)
     return Berens(runs, fitted, log_size, line, bound, seed)

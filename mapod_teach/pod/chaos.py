@@ -5,6 +5,12 @@
 a is the size, x the other inputs, y the transformed signal and y_s the transformed threshold.
 `psi` is a table of the terms: a row for each flaw, and a column for each term. The first column
 is all 1. `polynomials.py` makes it, so that every other term has mean 0 and variance 1.
+A term of degree 1 is (x - its mean) / its standard deviation. Where the runs are few, the
+products of high degree are left out.
+
+The POD at one size is the mean of `chances`, over many x drawn from their laws (inputs.py).
+Its lower bound is the POD that 95% of the `plausible_fits` exceed (`_bound`, in metamodel.py),
+and a90/95 is the size at which that bound reaches 90%.
 """
 
 from collections.abc import Callable, Iterator
@@ -31,7 +37,7 @@ from .transform import fit_transform, size_axis
 
 @dataclass(frozen=True)
 class Fit:
-    c: Array  # the coefficients. The square of each is that term's part of the variance of y.
+    c: Array  # the coefficients. But for c[0], each one's square is its part of y's variance.
     residuals: Array
     sigma: float
     leverage: Array  # how hard each run pulls the fit towards itself, from 0 to 1
@@ -46,23 +52,25 @@ def least_squares(psi: Array, y: Array) -> Fit | None:
     array([5., 2.])
     """
     q, r = linalg.qr(psi, mode="economic")
-    leverage = np.einsum("ij,ij->i", q, q)
+    leverage = np.sum(q**2, axis=1)
     pivots = np.abs(np.diag(r))
     if pivots.min() < 1e-9 * pivots.max() or leverage.max() > 1 - 1e-9:
         return None  # these runs cannot tell the terms apart
-    c = linalg.solve_triangular(r, q.T @ y)
+    c = linalg.solve_triangular(r, q.T @ y)  # the same as np.linalg.lstsq(psi, y)
     residuals = y - psi @ c
     sigma = np.sqrt(residuals @ residuals / (len(y) - len(c)))
     return Fit(c, residuals, max(sigma, 1e-12 * y.std()), leverage, r)
 
 
 def leave_one_out_errors(fit: Fit) -> Array:
-    """Each run's error under the fit without it. Least squares needs no new fit for this."""
+    """Each run's error under the fit without it. This equals fitting again, exactly."""
     return fit.residuals / (1 - fit.leverage)
 
 
 def q2(fit: Fit, y: Array) -> float:
     """Q²: the share of the variance of y that the fit predicts for runs it has not seen.
+
+    With the plain residuals in place of these errors, it would be R².
 
     >>> psi, y = np.array([[1.0, -1], [1, -1], [1, 1], [1, 1]]), np.array([2.0, 4, 6, 8])
     >>> round(q2(least_squares(psi, y), y), 2)
@@ -120,7 +128,7 @@ def fullest_fit(
 
 
 def best_fit(polynomials: list[poly.Polynomials], values: Array, y: Array) -> Candidate:
-    """Raise the degree until three in a row fail to give a better Q²."""
+    """Raise the degree until three in a row fail to lower 1 - Q² by a hundredth or more."""
     best = fullest_fit(polynomials, values, y, 1)
     best_degree = 1
     for degree in range(2, poly.MAX_DEGREE + 1):

@@ -3,8 +3,15 @@
     y = intercept + slope * a + Z(a, x) + noise
 
 a is the size, x the other inputs, y the transformed signal and y_s the transformed threshold.
-The line is the trend. Z is a Gaussian process of variance sigma², and the noise has the variance
-nugget * sigma². `points` has a row for each flaw: a and then x, each scaled to run from 0 to 1.
+The line is the trend. Z is a Gaussian process of variance sigma_z², and the noise has the variance
+nugget * sigma_z². `points` has a row for each flaw: a and then x, each scaled to run from 0 to 1.
+
+The POD at one size is the mean of `chances`, over many x drawn from their laws (inputs.py).
+Its intervals are quantiles of many plausible PODs (`plausible_pods`, in metamodel.py):
+
+    Monte Carlo        other weights for the drawn x
+    Gaussian process   other surfaces that agree with the runs: `_plausible_margins`, below
+    total              both at once. Its 5% point is the lower bound, which gives a90/95.
 """
 
 from collections.abc import Callable
@@ -76,10 +83,12 @@ class Process:
     trend_root: Array  # ... T, with Q T = L⁻¹ (trend terms)
     trend: Array  # intercept and slope
     weights: Array  # R⁻¹ (y - trend)
-    variance: float  # sigma², by maximum likelihood
+    variance: float  # sigma_z², by maximum likelihood
 
     def predict(self, points: Array) -> tuple[Array, Array]:
         """The predictor, ŷ, and its variance, the trend's own uncertainty included.
+
+        The 95% band is ŷ ± 1.96 * √variance.
 
         >>> runs, y = np.array([[0.0], [0.5], [1.0]]), np.array([1.0, 3.0, 4.0])
         >>> process = condition(runs, y, lengths=np.array([0.3]), nugget=1e-9)
@@ -88,8 +97,8 @@ class Process:
         [3.   3.52] [0.    0.029]
         """
         mean, learned, trend_doubt = self._parts(points)
-        left = 1 - np.einsum("ij,ij->j", learned, learned) + np.sum(trend_doubt**2, axis=0)
-        return mean, self.variance * np.maximum(left, 0)
+        unknown = 1 - np.einsum("ij,ij->j", learned, learned) + np.sum(trend_doubt**2, axis=0)
+        return mean, self.variance * np.maximum(unknown, 0)
 
     def covariance(self, points: Array, others: Array | None = None) -> Array:
         """How the errors of the predictions at these points go with each other, or with others."""
@@ -116,7 +125,7 @@ class Process:
         return mean, learned, trend_doubt
 
     def precisions(self) -> Array:
-        """1 / (variance / sigma²) of each run's prediction from all the others (Dubrule)."""
+        """1 / (variance / sigma_z²) of each run's prediction from all the others (Dubrule)."""
         trend = linalg.solve_triangular(self.lower, self.trend_basis, lower=True, trans="T")
         return np.diag(inverse(self.lower)) - np.sum(trend**2, axis=1)
 
@@ -127,12 +136,15 @@ def condition(
     """Generalised least squares for the trend; Z then carries what the trend leaves."""
     if correlations is None:
         correlations = matern(distances(points, points, lengths))
+    # The noise enters here. With a nugget of 0, the surface passes through every run.
     lower = linalg.cholesky(correlations + nugget * np.eye(len(y)), lower=True, check_finite=False)
     columns = np.column_stack([trend_terms(points), y])
+    # Divided by L, the runs are independent, and plain least squares is right.
     white = linalg.solve_triangular(lower, columns, lower=True, check_finite=False)
     basis, root = np.linalg.qr(white[:, :2])
     trend = np.linalg.solve(root, basis.T @ white[:, 2])
     left = white[:, 2] - white[:, :2] @ trend
+    # This solves R @ weights = y - trend.
     weights = linalg.solve_triangular(lower, left, lower=True, trans="T", check_finite=False)
     variance = max(left @ left / len(y), 1e-24 * y.var())
     return Process(points, lengths, nugget, lower, basis, root, trend, weights, variance)
@@ -198,7 +210,8 @@ def kriging(
     low = values.min(axis=0)
     span = np.ptp(values, axis=0)
     y = fitted.working(runs.signals)
-    process = most_likely(((values - low) / span)[order], y[order], length_scale, nugget)
+    scaled_runs = (values - low) / span
+    process = most_likely(scaled_runs[order], y[order], length_scale, nugget)
     return Kriging(runs, fitted, log_size, sample, seed, process, low, span)
 
 
@@ -252,6 +265,7 @@ class Kriging(Metamodel):
         return self.process.precisions()
 
     def _residuals(self) -> Array:
+        """The leave-one-out errors. Q² is 1 - (their mean square) / (the variance of y)."""
         return (self.process.weights / self._precisions)[np.argsort(standard_order(self.runs))]
 
     def tested_residuals(self) -> tuple[Array, Array]:
@@ -281,13 +295,13 @@ class Kriging(Metamodel):
 
     def _on_sample(self, size: float) -> tuple[Array, Array]:
         mean, variance = self._mean_and_variance(size)
-        return mean, np.sqrt(variance + self._noise_variance)
+        return mean, np.sqrt(variance + self._noise_variance)  # the chapter's ŷ and σ(a, x)
 
     def _chances(self, size: float, y_s: float) -> Array:
         return chances(*self._on_sample(size), y_s)
 
     def _plausible_margins(self, y_s: float, near: float) -> Callable[[float], Array]:
-        """Conditional paths: whole surfaces that agree with the runs.
+        """Conditional paths: whole surfaces that agree with the runs. Each is ŷ + sd * pattern.
 
         Their errors at nearby points go together, and so do not average out in the POD. That
         pattern is taken at the size `near`, and scaled to the error at each other size.

@@ -51,11 +51,11 @@ def _likelihood(parameters: Array, n: int, measured: Array, censored: Array) -> 
     z, limits, precision = measured @ parameters, censored @ parameters, parameters[2]
     pull = mean_beyond(-limits)
     value = n * np.log(precision) - z @ z / 2 + special.log_ndtr(limits).sum()
-    score = pull @ censored - z @ measured + np.array([0, 0, n / precision])
+    gradient = pull @ censored - z @ measured + np.array([0, 0, n / precision])
     worth = np.clip(pull * (pull + limits), 0, 1)  # of a censored reading, beside a measured one
     information = measured.T @ measured + (censored.T * worth) @ censored
     information[2, 2] += n / precision**2
-    return Point(parameters, value, score, information)
+    return Point(parameters, value, gradient, information)
 
 
 def censored_t_bound(
