@@ -14,6 +14,9 @@ Kind = Literal[
     "inputs",  # the inputs and their laws may not describe the field
     "misfit",  # the model does not fit the runs
     "inspectors",  # they differ
+    "groups",  # there are few
+    "forgotten-group",  # flaws with the same label read alike
+    "own-bound",  # about a method's own bound, and untrue of the guarded one
     "threshold",  # no reading lies on its other side
     "false-calls",
     "extrapolation",

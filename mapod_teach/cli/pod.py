@@ -56,14 +56,18 @@ def add_parser(commands: Any) -> None:
         "--method",
         choices=["progressive", *METHODS, "hit-miss"],
         default="progressive",
-        help="default: progressive. With hits, progressive and berens both mean hit-miss",
+        help="default: progressive, for every kind of table. With hits, berens means hit-miss",
     )
     add(
         "--transform",
         type=_transform,
         help="box-cox, log, none, or a fixed lambda. Default: box-cox; none for decibels",
     )
-    add("--log-size", action="store_true", default=None, help="use the logarithm of the size")
+    add(
+        "--log-size",
+        action=argparse.BooleanOptionalAction,
+        help="use the logarithm of the size. Default: progressive tries it where no line holds",
+    )
     add("--link", choices=LINKS, help="the shape of a hit/miss curve (default: logit)")
     add(
         "--ends",

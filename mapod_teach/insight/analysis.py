@@ -34,7 +34,7 @@ class Analysis:
 
     @property
     def runs(self) -> Runs:
-        return self.model.runs
+        return (self.choice or self.model).runs
 
     @property
     def threshold(self) -> Any:
@@ -51,7 +51,7 @@ class Analysis:
         if self.runs.repeats == 1:
             return None
         with quietly():
-            return inspectors(self.model, self.threshold)
+            return inspectors(self.choice or self.model, self.threshold)
 
     @property
     def warnings(self) -> list[Caution]:
@@ -69,8 +69,7 @@ class Analysis:
 
     def _unused_inputs(self) -> list[Caution]:
         inputs = self.model.runs.inputs
-        on_offer = self.choice and "chaos" in self.choice.ladder.rungs
-        if not inputs or on_offer or self.model.uses_inputs:
+        if not inputs or self.choice or self.model.uses_inputs:
             return []
         text = (
             f"This method uses the size alone, so the other inputs ({listing(inputs)}) count as "
@@ -90,6 +89,8 @@ class Analysis:
         return {
             "method": model.method,
             "n": len(model.runs),
+            "log_size": bool(model.log_size),
+            **_groups(self.runs, self.checks),
             **{name: _strict(value) for name, value in numbers.items()},
             **_hit_miss_settings(model),
             **({"tests": _tests(self.checks)} if self.checks else {}),
@@ -102,8 +103,8 @@ class Analysis:
 
     def __repr__(self) -> str:
         warnings = "\n".join(f"Warning: {text}" for text in self.warnings)
-        parts: list[Any] = [self.model.runs, self.model, self.checks, self.hit_checks, self.crew]
-        if self.choice:
+        parts: list[Any] = [self.runs, self.model, self.checks, self.hit_checks, self.crew]
+        if self.choice and self.runs.signal_columns:
             table = self.choice.table()
             for name in ("a50", "a90", "a90_95"):
                 table[name] = [curve._size_text(name) for curve in self.choice.curves().values()]
@@ -188,8 +189,9 @@ def _analyse_hits(
                 f"Every flaw has the same size, so there is no curve. Leave out {listing(options)} "
                 "to get the POD at that size."
             )
-    if method == "progressive" and "bound" not in options:  # as for signals, the tests choose
-        options = {"ends": "auto"} | options
+    if method == "progressive" and "bound" not in options:
+        choice = progressive(runs, threshold, **options)
+        return Analysis(choice.model, choice.curve, None, choice)
     model = hit_miss(runs, **options)
     return Analysis(model, model.pod(threshold), None)
 
@@ -205,6 +207,15 @@ def _hit_miss_settings(model: Model | HitMiss) -> dict[str, Any]:
         "pod_ceiling": model.ceiling,
         "shape_tests": _tests(model.checks),
     }
+
+
+def _groups(runs: Runs, checks: Checks | None) -> dict[str, Any]:
+    if runs.group is None:
+        return {}
+    facts = {"column": str(runs.group), "count": len(runs.group_names)}
+    if test := checks and checks.groups:
+        facts |= {"shared": _strict(test.statistic), "p": _strict(test.p)}
+    return {"groups": facts}
 
 
 def _rows(crew: Inspectors) -> list[dict[str, Any]]:

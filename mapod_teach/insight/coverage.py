@@ -16,10 +16,12 @@ from ..arrays import Array, frozen
 from ..curve import Curve
 from ..errors import Caution, InputError, quietly, warn
 from ..options import one_of, threshold_of, whole_number
+from ..pod.measured.hit_miss import hit_miss
 from ..pod.methods import METHODS
 from ..pod.progressive import progressive
 from ..printing import Printable, quantity
 from ..study import Runs, Study
+from .recording import Recording
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -39,6 +41,11 @@ def coverage(
     threshold: float | None = None,
     seed: int = 0,
     jobs: int = 1,
+    inputs: bool = True,
+    repeats: int = 1,
+    floor: float | None = None,
+    saturation: float | None = None,
+    hits: bool = False,
     **options: Any,
 ) -> "Coverage":
     """Hold a method's a90/95 against the true a90, in many studies of N runs each.
@@ -47,6 +54,13 @@ def coverage(
     method:  a name such as "berens", or any function from runs to a model or a curve.
     jobs:    how many processes to use; -1 is one for each core. The result is the same.
     options: these go to the method, such as bound="handbook".
+
+    The rest say what each study writes down. For groups, give `study.in_groups(...)`.
+
+    inputs:  False to keep only the size and the signal.
+    repeats: read each flaw so many times. Its inputs stay, and the study's noise is drawn again.
+    floor, saturation: censor the readings.
+    hits:    True to keep only whether each reading passed the threshold.
     """
     if not isinstance(study, Study):
         raise InputError(
@@ -54,25 +68,36 @@ def coverage(
             "Give a Study with a fast model, such as mt.tube_wear()."
         )
     threshold = threshold_of(study, threshold)
+    recording = Recording(inputs, repeats, floor, saturation, threshold if hits else None)
+    recording.require_of(study, hits)
+    applied = None if hits else threshold
     if method in ("progressive", progressive):
-        method = partial(progressive, threshold=threshold)
+        method = partial(progressive, threshold=applied)
     elif not callable(method):
-        method = METHODS[one_of("method", method, ["progressive", *METHODS])]
+        named = {"hit-miss": hit_miss} if hits else METHODS
+        method = named[one_of("method", method, ["progressive", *named])]
     try:
         inspect.signature(method).bind("runs", **options)
     except TypeError as error:
         raise InputError(f"An option does not apply to this method ({error}).") from None
-    analyse = partial(_one_curve, partial(method, **options), threshold)
-    return compare(study, analyse, threshold, n, studies, design, seed, jobs)["method"]
+    analyse = partial(_one_curve, partial(method, **options), applied)
+    return compare(study, analyse, threshold, n, studies, design, seed, jobs, recording)["method"]
 
 
-def _one_curve(method: Callable[[Runs], Any], threshold: float, runs: Runs) -> dict[str, Curve]:
+def _one_curve(method: Callable[[Runs], Any], threshold: Any, runs: Runs) -> dict[str, Curve]:
     result = method(runs)
     if hasattr(result, "pod"):
         result = result.pod(threshold)
     if not isinstance(result, Curve):
         raise InputError("The method must return a model or a curve, as berens(runs) does.")
     return {"method": result}
+
+
+def claimed_size(curve: Curve) -> float:
+    """a90/95. A bound that is above 90% at every size studied claims the smallest of them."""
+    if math.isnan(curve.a90_95) and curve._passes_everywhere(0.9, 0.95):
+        return curve.studied[0]
+    return curve.a90_95
 
 
 def compare(
@@ -84,6 +109,7 @@ def compare(
     design: str = "random",
     seed: int = 0,
     jobs: int = 1,
+    recording: Recording | None = None,
 ) -> dict[str, "Coverage"]:
     """The coverage of each curve that `analyse` names, all on the same studies."""
     whole_number("number of studies", studies, 1, 1_000_000)
@@ -93,7 +119,9 @@ def compare(
     seeds = np.random.SeedSequence(whole_number("seed", seed, 0)).generate_state(studies).tolist()
     light = study.with_laws()  # a copy without the stored truth, which is large to send
     batches = Parallel(jobs)(
-        delayed(_repeat)(light, analyse, n, design, seeds[first : first + BATCH])
+        delayed(_repeat)(
+            light, recording or Recording(), analyse, n, design, seeds[first : first + BATCH]
+        )
         for first in range(0, studies, BATCH)
     )
     outcomes = [outcome for batch in batches for outcome in batch]
@@ -115,17 +143,19 @@ def compare(
 
 def _true_a90(study: Study, threshold: float) -> float:
     with quietly():
-        truth = study.true_pod(threshold).a90
-    if math.isnan(truth):
-        raise InputError(
-            "The true POD does not cross 90% within this study's sizes, so there is no a90 to "
-            "cover. Change the threshold, or widen the law of the size."
-        )
-    return truth
+        truth = study.true_pod(threshold)
+    if not math.isnan(truth.a90):
+        return truth.a90
+    if 0.5 < truth(truth.studied[1]) < 0.9:  # a POD that levels off can deceive a method
+        return math.inf
+    raise InputError(
+        "The true POD does not cross 90% within this study's sizes, so there is no a90 to "
+        "cover. Change the threshold, or widen the law of the size."
+    )
 
 
 def _repeat(
-    study: Study, analyse: Analyse, n: int, design: str, seeds: list[int]
+    study: Study, recording: Recording, analyse: Analyse, n: int, design: str, seeds: list[int]
 ) -> list[dict[str, tuple[float, float]] | str]:
     """For each seed, the a90 and a90/95 of each curve; or why the runs were refused."""
     outcomes: list[dict[str, tuple[float, float]] | str] = []
@@ -133,7 +163,8 @@ def _repeat(
         for seed in seeds:
             runs = study.run(n, design, seed, jobs=1)  # the studies are shared out, not runs
             try:
-                outcomes.append({name: (c.a90, c.a90_95) for name, c in analyse(runs).items()})
+                curves = analyse(recording.of(runs, study, design, seed))
+                outcomes.append({name: (c.a90, claimed_size(c)) for name, c in curves.items()})
             except InputError as refusal:
                 outcomes.append(str(refusal))
     return outcomes
@@ -144,7 +175,8 @@ class Coverage(Printable):
     """The a90 and the a90/95 of many repeated studies, beside the true a90.
 
     A study that gives no a90/95 promises nothing, so it is no miss. Read `no_bound` too: a
-    method that never answers is never wrong.
+    method that never answers is never wrong. If the true POD ends below 90%, `true_a90` is
+    infinite, and every a90/95 is a miss.
     """
 
     true_a90: float
@@ -186,6 +218,8 @@ class Coverage(Printable):
         return float(np.isnan(self.a90_95).mean())
 
     def _median_excess(self, sizes: Array) -> float:
+        if math.isinf(self.true_a90):
+            return math.nan
         return float(np.median(np.where(np.isnan(sizes), np.inf, sizes)) / self.true_a90 - 1)
 
     def table(self) -> pd.DataFrame:
@@ -204,8 +238,9 @@ class Coverage(Printable):
             return f"{share:+.1%}" if math.isfinite(share) else "not reached"
 
         low, high = self.interval
+        truth = quantity(self.true_a90, self.size_unit)
         return f"Coverage over {len(self.a90):,} simulated studies of {self.n:,} runs", {
-            "true a90": quantity(self.true_a90, self.size_unit),
+            "true a90": truth if math.isfinite(self.true_a90) else "none: the POD ends below 90%",
             "coverage": f"{self.coverage:.1%} (95% interval: {low:.1%} to {high:.1%})",
             "bias of a90": excess(self.bias),
             "margin of a90/95": excess(self.margin),

@@ -1,9 +1,11 @@
 """The Binomial-Berens method (chapter 8): keep the line, and count its residuals.
 
 a is the size, or its logarithm. y_s is the transformed threshold, and n the number of runs, N.
+The line and its residuals are those of Berens: see `fit_line`, in line.py.
 """
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,8 +17,9 @@ from ..curve import Recipe
 from ..errors import Caution
 from ..study import Runs
 from .line import Line, LineModel, fit_scattered_line
+from .measured.repeats import one_residual_per_flaw, readings_per_flaw
 from .model import NEAR_AN_END
-from .refusals import require_plain_signals
+from .refusals import require_uncensored_signals
 from .transform import fit_transform, size_axis
 
 FEWEST_RUNS = 29  # 0.9 ** 28 is 5.2%, and 0.9 ** 29 is 4.7%: the first power below 5%
@@ -35,7 +38,10 @@ def steps(line: Line, residuals: Array, y_s: float) -> Array:
 
 
 def found(a: Array, steps: Array) -> Array:
-    """N_s(a): how many residuals carry the line above the threshold at the size a."""
+    """N_s(a): how many residuals carry the line above the threshold at the size a.
+
+    That is the number of steps at or below a.
+    """
     return np.searchsorted(steps, a, side="right")
 
 
@@ -54,6 +60,7 @@ def clopper_pearson(hits: Any, n: Any, confidence: float = 0.95) -> Any:
     >>> print(clopper_pearson(28, 28).round(3), clopper_pearson(29, 29).round(3))
     0.899 0.902
     """
+    # This solves P(so many hits or more) = 5%. For n hits of n it gives 0.05 ** (1 / n).
     bound = betaincinv(np.maximum(hits, 1e-9), n - hits + 1, 1 - confidence)
     return np.where(hits > 0, bound, 0.0)
 
@@ -70,6 +77,16 @@ def hits_needed(n: int, probability: float, confidence: float | None) -> int:
     return max(int(stats.binom.ppf(confidence, n, probability)) + 1, for_the_share)
 
 
+def size_at(steps: Array, probability: float, confidence: float | None = None) -> float:
+    """a90, or a90/95: the step at which enough runs are found.
+
+    >>> size_at(np.arange(1.0, 101), 0.9, 0.95)  # the 96th step: that of the fifth lowest residual
+    96.0
+    """
+    needed = max(hits_needed(len(steps), probability, confidence), 1)
+    return float(steps[needed - 1]) if needed <= len(steps) else np.nan
+
+
 # The method
 
 
@@ -78,9 +95,10 @@ def binomial_berens(
 ) -> "BinomialBerens":
     """Fit the Berens line, without assuming that its residuals are normal.
 
-    They must still have one law at every size. The options are those of `berens`.
+    They must still have one law at every size. Repeated readings of a flaw count as one.
+    The options are those of `berens`.
     """
-    require_plain_signals(runs, "Binomial-Berens")
+    require_uncensored_signals(runs, "Binomial-Berens")
     fitted = fit_transform(runs, transform, log_size)
     line = fit_scattered_line(size_axis(runs.sizes, log_size), fitted.working(runs.signals))
     return BinomialBerens(runs, fitted, log_size, line)
@@ -116,20 +134,21 @@ class BinomialBerens(LineModel):
         return float(residuals[-needed]), float(residuals[needed - 1])
 
     def _recipe(self, y_s: float) -> Recipe:
-        n = self.line.n
         stairs = self.size_from(steps(self.line, self._residuals(), y_s))
-
-        def size_at(probability: float, confidence: float | None = None) -> float:
-            needed = max(hits_needed(n, probability, confidence), 1)
-            return stairs[needed - 1] if needed <= n else np.nan
+        # With k readings of each flaw, it takes k steps to find one more flaw.
+        n = round(len(stairs) / readings_per_flaw(self.runs))
+        stairs = stairs[(np.arange(1, n + 1) * len(stairs) - 1) // n]
 
         return Recipe(
             estimate=lambda sizes: pod(sizes, stairs),
             bound=lambda sizes, confidence: clopper_pearson(found(sizes, stairs), n, confidence),
-            size_at=size_at,
-            bounded_size_at=size_at,
+            size_at=partial(size_at, stairs),
+            bounded_size_at=partial(size_at, stairs),
             why_no_bound=too_few_runs("Binomial-Berens", n),
         )
+
+    def tested_residuals(self) -> tuple[Array, Array]:
+        return one_residual_per_flaw(self.runs, self._residuals(), seed=0)
 
     def doubts_at(self, a90: float) -> list[Caution]:
         return [NEAR_AN_END] if self._near_an_end(a90) else []

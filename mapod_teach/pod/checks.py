@@ -15,6 +15,7 @@ from ..errors import InputError
 from ..options import fraction
 from ..printing import Printable
 from .durbin_watson import durbin_watson
+from .measured.groups import of_each_flaw, shared_part
 from .model import Model
 
 if TYPE_CHECKING:
@@ -79,6 +80,11 @@ TESTS = {
         "Residuals of neighbouring sizes are related: look for a bend, or for groups of flaws.",
     ),
 }
+BY_GROUP = (
+    "By group",
+    "groups that are alike",
+    "The groups differ: flaws of one group read alike.",
+)
 ALTERNATING = (
     "Residuals of neighbouring sizes differ more than chance allows. A Sobol' design can cause "
     "this, since it gives such flaws unlike inputs on purpose."
@@ -97,11 +103,11 @@ class Check(Printable):
 
     @property
     def name(self) -> str:
-        return TESTS[self.key][0]
+        return TESTS.get(self.key, BY_GROUP)[0]
 
     @property
     def assumption(self) -> str:
-        return TESTS[self.key][1]
+        return TESTS.get(self.key, BY_GROUP)[1]
 
     @property
     def passed(self) -> bool:
@@ -109,7 +115,7 @@ class Check(Printable):
 
     @property
     def verdict(self) -> str:
-        _, assumption, rejection = TESTS[self.key]
+        _, assumption, rejection = TESTS.get(self.key, BY_GROUP)
         if self.key == "dw" and self.statistic > 2:
             rejection = ALTERNATING
         if math.isnan(self.p):
@@ -160,11 +166,22 @@ class Checks(Printable, Mapping[str, Check]):
     @property
     def against_the_model(self) -> list[Check]:
         """The tests that reject something which this model's method assumes."""
-        return [test for test in self.failed if test.key in self.model.assumes]
+        assumed = [test for test in self.failed if test.key in self.model.assumes]
+        # Neighbours that differ more than by chance do a bound no harm. Only alike ones do.
+        return [test for test in assumed if test.key != "dw" or test.statistic < 2]
 
     @property
     def passed(self) -> bool:
         return not self.failed
+
+    @property
+    def groups(self) -> Check | None:
+        """Do the flaws of one group read alike? The statistic is their part of the variance."""
+        runs = self.model.runs
+        if runs.group is None:
+            return None
+        part, p = shared_part(*of_each_flaw(runs, self.model.residuals, runs.groups))
+        return Check("groups", part, p, self.ks.level)
 
     @property
     def note(self) -> str:
@@ -187,6 +204,9 @@ class Checks(Printable, Mapping[str, Check]):
         facts[self.ks.name] += f" (The plain test gives p = {self.ks.plain_p:.3f}.)"
         if hasattr(self.model, "r2"):
             facts[self.linearity.name] += f" (R² = {self.model.r2:.1%}.)"
+        if test := self.groups:
+            share = f"{test.statistic:.0%} of the variance belongs to the group"
+            facts[test.name] = f"{test.p_text}. {test.verdict} ({share}.)"
         if self.note:
             facts["note"] = self.note
         return f"Tests of the assumptions, at the {100 * self.ks.level:g}% level", facts

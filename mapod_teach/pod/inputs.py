@@ -42,4 +42,11 @@ def sample_inputs(runs: Runs, points: int, seed: int) -> InputSample:
 
 def standard_order(runs: Runs) -> Array:
     """One order for the runs, so that random draws do not depend on the order of the rows."""
-    return np.lexsort((runs.signals, *runs.input_values.T, runs.sizes))
+    return np.lexsort(
+        (
+            runs.groups if runs.group else runs.censoring,
+            runs.signals,
+            *runs.input_values.T,
+            runs.sizes,
+        )
+    )

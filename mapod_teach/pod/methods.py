@@ -20,7 +20,7 @@ FILES = [
 
 _MODELS: list[type[Model]] = [import_module(file, __package__).METHOD for file in FILES]
 METHODS: dict[str, Callable[..., Model]] = {model.method: model.fit for model in _MODELS}
-TITLES = {model.method: model.title for model in _MODELS}
+TITLES = {model.method: model.title for model in _MODELS} | {"hit-miss": "Hit/miss"}
 
 
 def takes(fit: Callable[..., Any], option: str) -> bool:

@@ -14,6 +14,7 @@ from ..options import finite_number
 from ..printing import Printable, quantity
 from ..study import Runs
 from .measured.flawless import false_call_warnings
+from .measured.groups import forgotten_groups, groups_are_ignored
 from .measured.odd_inspectors import inspector_warnings
 from .transform import Transform, size_axis
 
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 HANDBOOK_FLAWS = 40
 FAR_FROM_CENTRE = 1.0  # standard deviations of size: the outer fifth of an even spread
 NEAR_AN_END = Caution(
-    "weak-bound",
+    "own-bound",
     "a90 lies near an end of the sizes studied. The bound carries runs there along a fitted "
     "trend, and can be too hopeful. Add flaws, so that a90 lies nearer the middle.",
 )
@@ -41,6 +42,7 @@ class Model(Printable):
     assumes: ClassVar[tuple[str, ...]]  # the tests of chapter 7 on which it depends
     fit: ClassVar[Callable[..., Any]]  # from runs to the model; its arguments are the options
     uses_inputs: ClassVar[bool] = False
+    allows_for_groups: ClassVar[bool] = False
     middle_name: ClassVar[str] = "median"  # of its band
     extrapolates: ClassVar[float] = 2  # how many spans of the studied sizes it may go past them
 
@@ -153,6 +155,10 @@ class Model(Printable):
 
     def _own_warnings(self) -> list[Caution]:
         cautions = self.transform.warnings + inspector_warnings(self.runs)
+        if self.runs.labels:
+            cautions += forgotten_groups(self.runs, self._residuals())
+        if not self.allows_for_groups:
+            cautions += groups_are_ignored(self.runs)
         if len(self.runs) < HANDBOOK_FLAWS:
             text = (
                 f"There are only {len(self.runs)} flaws. The handbook (MIL-HDBK-1823A) asks for at "

@@ -1,45 +1,89 @@
 """The progressive choice (chapter 11): the ladder's method, with a guarded bound."""
 
 from contextlib import suppress
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from ..curve import Curve
 from ..errors import Caution, InputError, quietly, warn
-from ..options import fraction, whole_number
+from ..options import fraction, true_or_false, whole_number
 from ..printing import Printable
 from ..study import Runs
 from .ladder import Ladder, Step
+from .measured.hit_ladder import HitLadder
 from .methods import TITLES
-from .model import Model
-from .trust.guard import NO_GUARD, guarded, guards_of, wanted_guards
+from .refusals import require_runs
+from .trust.guard import GUARDED_BY, NO_GUARD, guarded, guarding_curves, guards_of, wanted_guards
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+IN_LOG_SIZE = Caution(
+    "guess",
+    "No line in size passed its tests, and a line in the logarithm of the size fits better. So "
+    "that is used. To prevent it, say so (--no-log-size, or log_size=False in Python).",
+)
+
 
 def progressive(
     runs: Runs,
-    threshold: float,
+    threshold: float | None = None,
     transform: str | float = "auto",
-    log_size: bool = False,
+    log_size: bool | None = None,
     *,
     level: float = 0.10,
     seed: int = 0,
+    link: str | None = None,
+    ends: str | None = None,
 ) -> "Choice":
-    """Choose the simplest method whose assumptions pass their tests at this `level`.
+    """The recommended analysis of any table: the simplest method that holds, and its guard.
 
-    The rungs are Berens, Binomial-Berens, and then chaos and kriging if the runs have other
-    inputs, or the robust method if they have none. The other options are those of `berens`.
+    The rungs are Berens, Binomial-Berens, chaos and kriging if the runs have other inputs, and
+    the robust method. Each must pass its tests at this `level`. Hits take no threshold.
+
+    log_size: by default, the logarithm is tried where no line in size holds.
+    The other options are those of `berens`, or for hits those of `hit_miss`.
     """
-    ladder = Ladder(
-        runs, transform, log_size, fraction("level", level), whole_number("seed", seed, 0)
-    )
+    require_runs(runs)
+    true_or_false("log_size", log_size)
+    settings = (bool(log_size), fraction("level", level), whole_number("seed", seed, 0))
+    ladder = _ladder_for(runs, transform, settings, link, ends)
+    if log_size is None:
+        ladder = ladder.on_the_better_scale()
+    return _climb(ladder, threshold, (IN_LOG_SIZE,) if ladder.log_size and not log_size else ())
+
+
+def _ladder_for(
+    runs: Runs, transform: Any, settings: tuple[bool, float, int], link: Any, ends: Any
+) -> Ladder:
+    if runs.hit_columns:
+        if transform not in ("auto", "none"):
+            raise InputError("The option 'transform' does not apply to hits. Leave it out.")
+        return HitLadder(runs, "none", *settings, link or "logit", ends or "auto")
+    if link or ends:
+        name = "link" if link else "ends"
+        raise InputError(
+            f"The option '{name}' does not apply to signals, only to hits. Leave it out."
+        )
+    return Ladder(runs, transform, *settings)
+
+
+def _climb(ladder: Ladder, threshold: Any, said: tuple[Caution, ...]) -> "Choice":
     steps = ladder.climb()
     model = ladder.chosen(steps)
-    return _at_threshold(model, steps, guards_of(model, ladder), ladder, threshold)
+    guards = guards_of(model, ladder)
+    doubts = [*said, *ladder.warnings]
+    if not steps[-1].holds and model.runs.signal_columns:  # hits name their own misfit
+        text = (
+            f"No method's assumptions hold for these runs. {steps[-1]} The curve is that of "
+            f"'{model.method}': look at the plots before you rely on it."
+        )
+        doubts.append(Caution("misfit", text))
+    if wanted_guards(model) and not guards:
+        doubts.append(NO_GUARD)
+    return _at_threshold(model, steps, guards, ladder, tuple(doubts), threshold)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,25 +96,31 @@ class Choice(Printable):
     guards:    the methods whose bounds guard `curve`.
     """
 
-    model: Model
+    model: Any  # a Model, or for hits a HitMiss
     curve: Curve
     own_curve: Curve
     steps: tuple[Step, ...]
     guards: tuple[str, ...]
     ladder: Ladder
+    _doubts: tuple[Caution, ...]  # the ladder's own warnings, at any threshold
     _own_curves: dict[str, Curve]  # those that are known so far, by method
 
     @property
     def runs(self) -> Runs:
-        return self.model.runs
+        return self.ladder.runs
 
     @property
     def lam(self) -> float | None:
         return self.model.lam
 
     @property
-    def threshold(self) -> float:
-        return self.curve.threshold
+    def log_size(self) -> bool:
+        return self.ladder.log_size
+
+    @property
+    def threshold(self) -> Any:
+        """None for hits."""
+        return None if self.runs.hit_columns else self.curve.threshold
 
     @property
     def method(self) -> str:
@@ -100,7 +150,14 @@ class Choice(Printable):
 
     def at(self, threshold: float) -> "Choice":
         """The same choice at another threshold, with no new fit."""
-        return _at_threshold(self.model, self.steps, self.guards, self.ladder, threshold)
+        return _at_threshold(
+            self.model, self.steps, self.guards, self.ladder, self._doubts, threshold
+        )
+
+    def of_other_runs(self, runs: Runs, threshold: float | None = None) -> "Choice":
+        """The choice for other runs, such as one inspector's, on the same scales."""
+        ladder = replace(self.ladder, runs=runs, transform="none" if self.lam is None else self.lam)
+        return _climb(ladder, self.threshold if threshold is None else threshold, ())
 
     def pod(self, threshold: float | None = None) -> Curve:
         """The guarded curve, asked for as from a model: by default, at this choice's threshold."""
@@ -134,43 +191,35 @@ class Choice(Printable):
             TITLES[step.method]: f"{'Kept' if step.holds else 'Not kept'}. {step.reason}"
             for step in self.steps
         }
+        if self.log_size:
+            facts["size"] = f"log of {self.runs.size}"
         facts["a90"] = self.curve._size_text("a90")
         facts["a90/95"] = self.curve._size_text("a90_95")
         if self.guards:
-            facts["a90/95"] += f" (guarded by: {', '.join(self.guards)})"
+            facts["a90/95"] += (
+                f" (guarded by {', '.join(GUARDED_BY[name] for name in self.guards)})"
+            )
             facts["its own a90/95"] = f"{self.own_curve._size_text('a90_95')} (unguarded)"
         doubt = "" if self.holds else ", although no rung's assumptions hold"
         return f"Progressive choice: {TITLES[self.method]}{doubt}", facts
 
 
 def _at_threshold(
-    model: Model, steps: tuple[Step, ...], guards: tuple[str, ...], ladder: Ladder, threshold: float
+    model: Any,
+    steps: tuple[Step, ...],
+    guards: tuple[str, ...],
+    ladder: Ladder,
+    doubts: tuple[Caution, ...],
+    threshold: Any,
 ) -> Choice:
-    doubts = _doubts(steps, model)
-    if wanted_guards(model) and not guards:
-        doubts.append(NO_GUARD)
     with quietly():
-        curves = {name: ladder.model(name).pod(threshold) for name in (model.method, *guards)}
-        for name in guards:
-            doubts += ladder.model(name).doubts_at(curves[name].a90)
+        models = {name: ladder.model(name) for name in (model.method, *guards)}
+        curves = {name: each.pod(threshold) for name, each in models.items()}
         own = curves[model.method]
-        curve = guarded(own._with_warnings(*doubts), [curves[name] for name in guards])
+        bounds = [curve for name in guards for curve in guarding_curves(models[name], curves[name])]
+        of_guards = [each for name in guards for each in models[name].warnings]
+        on_the_bound = [each for each in of_guards if each.kind in ("groups", "left-out")]
+        curve = guarded(own._with_warnings(*doubts, *on_the_bound), bounds)
     said = [caution for caution in model.runs.warnings if caution.kind != "not-typical"]
     warn(*(caution for caution in curve.warnings if caution not in said))
-    return Choice(model, curve, own, steps, guards, ladder, curves)
-
-
-def _doubts(steps: tuple[Step, ...], model: Model) -> list[Caution]:
-    if not steps[-1].holds:
-        text = (
-            f"No method's assumptions hold for these runs. {steps[-1]} The curve is that of "
-            f"'{model.method}': look at the plots before you rely on it."
-        )
-    elif model.method == "robust":
-        text = (
-            "The assumptions of Berens and Binomial-Berens do not hold, and there are no other "
-            "inputs for chaos or kriging. So the robust method is used."
-        )
-    else:
-        return []
-    return [Caution("misfit", text)]
+    return Choice(model, curve, own, steps, guards, ladder, doubts, curves)

@@ -15,19 +15,28 @@ def require_runs(runs: object) -> None:
         )
 
 
-def require_plain_signals(runs: Runs, method: str) -> None:
+def require_signals(runs: Runs, method: str) -> None:
     require_runs(runs)
     if runs.hit_columns:
         raise InputError(f"{method} needs signals, but these are hits. Use the hit/miss method.")
+
+
+def require_uncensored_signals(runs: Runs, method: str) -> None:
+    require_signals(runs, method)
     if runs.censoring.any():
         raise InputError(
             f"{method} cannot use censored readings, and {np.count_nonzero(runs.censoring)} are "
-            f"censored ({runs.name_rows(runs.censoring != 0)}). Use the Berens method."
+            f"censored ({runs.name_rows(runs.censoring != 0)}). Use the progressive choice, "
+            "or the Berens method."
         )
+
+
+def require_plain_signals(runs: Runs, method: str) -> None:
+    require_uncensored_signals(runs, method)
     if runs.repeats > 1:
         raise InputError(
             f"{method} cannot use repeated inspections of the same flaws. "
-            "Use the Berens method, or analyse one inspection at a time."
+            "Use the progressive choice or the Berens method, or analyse one inspection at a time."
         )
 
 

@@ -1,6 +1,7 @@
 """The table of runs (chapter 4): the numbers, and the role, unit and law of each column."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -227,6 +228,14 @@ class Runs(Printable):
         used = [self.size, *self.signal_columns, *self.hit_columns, *self.inputs, self.group]
         found = label_columns(self._frame, used) | label_columns(self._side[~self._sites], used)
         return ReadOnly({name: frozen(codes[self.flaws]) for name, codes in found.items()})
+
+    def with_inputs(self, dropped: Collection[str], added: Mapping[str, Array]) -> "Runs":
+        """The same table with other inputs. Those added have a value for each flaw, and no law."""
+        kept = {name: law for name, law in self.inputs.items() if name not in dropped}
+        runs = copy(self)
+        runs._set(labels=self.labels, inputs=ReadOnly(kept | dict.fromkeys(added)))
+        runs._set(_frame=self._frame.assign(**added))
+        return runs
 
     def name_rows(self, where: Array) -> str:
         """Name the rows of some readings as their owner knows them: 'lines 4, 9'."""

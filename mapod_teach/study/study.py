@@ -210,6 +210,13 @@ class Study(Printable):
         """The signal for each row. A dependent input may be given as its share."""
         return self.call(self.arguments(table, seed))
 
+    def read_again(self, table: pd.DataFrame, seed: int, reading: int) -> Array:
+        """Another reading of the same flaws: only noise that no group shares is drawn again."""
+        first = self.arguments(table, seed)
+        fresh = self.arguments(table, int(np.random.default_rng([seed, reading]).integers(2**32)))
+        shared = self._grouping.shared if self._grouping else ()
+        return self.call(first | {name: fresh[name] for name in self.noise if name not in shared})
+
     def arguments(self, table: pd.DataFrame, seed: int = 0) -> dict[str, Array]:
         """What the model receives for each row: the inputs, and freshly drawn noise."""
         if not isinstance(table, pd.DataFrame):

@@ -1,9 +1,8 @@
 """Runs a second of the crack simulator on one core: `python tasks.py bench crack`."""
 
-from tube_speed import seconds
-
 import mapod_teach as mt
 from mapod_teach.cases.crack import a_scan
+from tube_speed import seconds
 
 TARGET = 10_000
 

@@ -51,6 +51,11 @@ class Truth:
             a90 = study.true_pod(threshold, points=2**15).a90
         return study, threshold, math.inf if math.isnan(a90) else a90
 
+    def table_at(self, place):
+        """Places with the same key have the same tables, and so can share a fit."""
+        study, threshold, _ = self.setting(place)
+        return id(study), threshold if self.kind == "hits" else None, *self._limits(place).items()
+
     def runs(self, place, n, seed):
         study, threshold, _ = self.setting(place)
         if self.kind == "metamodel":
@@ -82,6 +87,8 @@ class Truth:
         """The instrument's limits never hide the threshold."""
         study, threshold, _ = self.setting(place)
         below, above = self.censored
+        if self.kind != "censored":
+            return {}
         floor, saturation = np.quantile(study.evaluate(study.design(4096)), [below, 1 - above])
         limits = {"floor": min(floor, 0.8 * threshold)} if below else {}
         return limits | ({"saturation": max(saturation, 1.25 * threshold)} if above else {})

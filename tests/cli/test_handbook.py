@@ -79,18 +79,24 @@ def test_hits_get_the_handbooks_bound_unless_asked(name, expected, shared_data, 
     command, answers = (shared_data / case["file"], *options_of(case)), case["recomputed"]
     default = result_of(capsys, *command)
     one_sided = result_of(capsys, *command, "--bound", "one-sided")
-    assert default["a90_95"] == pytest.approx(answers["a90_95"], rel=3e-5)
+    assert default["own_a90_95"] == pytest.approx(answers["a90_95"], rel=3e-5)
+    if name == "example_5":  # its POD levels off, and its count cannot prove 90%
+        assert default["a90_95"] is None and not default["steps"][0]["holds"]
+    else:
+        assert default["a90_95"] == default["own_a90_95"]
     assert one_sided["a90_95"] == pytest.approx(answers["a90_95_true_one_sided"], rel=3e-5)
     assert "chi-square 3.841" in default["bound"] and "chi-square 2.706" in one_sided["bound"]
 
 
 @pytest.mark.parametrize("name", ["example_1", "example_2"])
-def test_the_default_bound_is_a_little_safer_than_the_handbooks(
+def test_the_default_berens_bound_is_a_little_safer_than_the_handbooks(
     name, expected, shared_data, capsys
 ):
     case = expected[name] | {"bound": None}
-    result = result_of(capsys, shared_data / case["file"], *options_of(case))
-    assert result["method"] == "berens"
+    command = (shared_data / case["file"], *options_of(case))
+    result, recommended = (result_of(capsys, *command, *more) for more in (["--method=berens"], []))
+    assert recommended["method"] == "robust" and recommended["a90_95"] > result["a90_95"]
+    assert set(result) <= set(recommended)
     assert result["a90"] == pytest.approx(case["recomputed"]["a90"], rel=3e-5)
     assert 1 < result["a90_95"] / case["recomputed"]["a90_95"] < 1.02
 

@@ -150,7 +150,7 @@ def test_limits_written_in_the_cells_may_differ_between_inspectors(trial, tmp_pa
     frame.to_csv(tmp_path / "two.csv", index=False)
     command = ["pod", str(tmp_path / "two.csv"), "--size", "a", "--threshold", "150"]
     slopes = [
-        result_of(capsys, command, f"--transform none --signal {options}")["slope"]
+        result_of(capsys, command, f"--method berens --transform none --signal {options}")["slope"]
         for options in (
             "first --signal second",
             "second --signal first",

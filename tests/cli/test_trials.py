@@ -210,9 +210,9 @@ def test_the_command_follows_the_tests_unless_told(pod, tmp_path):
 
 
 def test_each_inspector_is_shown_beside_the_pool(pod, tmp_path):
-    table = pd.DataFrame({f"insp{i}": hits(70, seed=i)["found"] for i in range(1, 5)})
-    table["a"] = hits(70)["a"]
-    table["insp3"] = table["insp3"].shift(12, fill_value=0)
+    table = pd.DataFrame({f"insp{i}": hits(140, seed=i)["found"] for i in range(1, 5)})
+    table["a"] = hits(140)["a"]
+    table["insp3"] = table["insp3"].shift(14, fill_value=0)
     options = ("--size", "a", "--hits", "insp*", "--log-size", "--report", tmp_path / "r.html")
     result = pod(table, *options)
     assert [row["name"] for row in result["inspectors"] if row["differs"]] == ["insp3"]

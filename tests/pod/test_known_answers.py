@@ -155,11 +155,15 @@ def test_with_two_sizes_the_quantile_bound_is_clopper_pearson_at_each(confidence
 
 
 @pytest.mark.parametrize("confidence", [0.8, 0.95])
-def test_where_no_fit_can_change_a_hit_the_robust_bound_is_clopper_pearson(confidence):
+def test_where_no_fit_can_change_a_hit_the_robust_count_is_clopper_pearson(confidence):
     a = np.repeat(np.linspace(0.01, 1, 24), 2)
     runs = runs_of(a, 10 * a + np.tile([-1, 1], 24))  # the threshold will lie in the gap
-    bounds = [mt.robust(runs, "none", seed=s).pod(5).lower(0.5, confidence) for s in range(16)]
-    assert np.mean(bounds) == pytest.approx(clopper_pearson(24, 48, confidence), abs=0.005)
+    models = [mt.robust(runs, "none", seed=seed) for seed in range(16)]
+    bounds = [
+        model.counted(np.array([0.5]), model.transform.level(5), confidence) for model in models
+    ]
+    lenient = 1 - 1.4 * (1 - confidence)
+    assert np.mean(bounds) == pytest.approx(clopper_pearson(24, 48, lenient), abs=0.005)
 
 
 def carried_signals(a, y, weights, size):
@@ -182,15 +186,29 @@ def test_the_robust_method_follows_its_recipe():
         np.random.default_rng(0),
     )  # so few that all runs count as near
     y = 4 * a + 6 * a**2 + (0.5 + a) * rng.normal(size=48)
-    curves = [mt.robust(runs_of(a, y), "none", seed=s).pod(6) for s in range(8)]
+    models = [mt.robust(runs_of(a, y), "none", seed=s) for s in range(8)]
+    curves = [model.pod(6) for model in models]
     sizes = np.linspace(0.55, 0.95, 41)
     counted = [np.mean(carried_signals(a, y, np.ones(48), size) > 6) for size in sizes]
     assert curves[0](sizes) == pytest.approx(counted)
     pods = []
     for weights in rng.standard_exponential((2000, 49)):  # the last is the imaginary miss
         pods.append(weights[:48] @ (carried_signals(a, y, weights[:48], 0.8) > 6) / weights.sum())
-    bound = np.mean([curve.lower(0.8) for curve in curves])
-    assert np.mean(np.array(pods) >= bound) == pytest.approx(0.95, abs=0.015)
+    counts = [model.counted(np.array([0.8]), model.transform.level(6), 0.95) for model in models]
+    assert np.mean(np.array(pods) >= np.mean(counts)) == pytest.approx(0.93, abs=0.015)
+    assert np.all([curve.lower(0.8) for curve in curves] <= np.ravel(counts))
+
+
+def test_the_neighbours_give_the_exact_berens_bound_of_the_nearest_flaws():
+    a = np.linspace(0.01, 1, 100)
+    y = 10 * a + np.resize([-1, 0.4, 1, -0.4], 100)
+    near = slice(35, 65)  # 3 √N flaws about the middle, where the slope adds no doubt
+    line = stats.linregress(a[near], y[near])
+    sigma = np.std(y[near] - line.slope * a[near], ddof=2)
+    k = stats.nct.ppf(0.95, 28, stats.norm.ppf(0.9) * 30**0.5) / 30**0.5
+    model = mt.robust(runs_of(a, y), "none")
+    level = model.transform.level(y[near].mean() - k * sigma)
+    assert model.by_the_neighbours(a.mean(), level, 0.95) == pytest.approx(0.9, abs=0.004)
 
 
 @pytest.mark.parametrize("link", ["logit", "probit", "cloglog", "loglog"])

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import mapod_teach as mt
+from mapod_teach.pod.trust.guard import guarding_curves
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::mapod_teach.PodWarning")
 LAWS = {"a": stats.uniform(0, 1), "x": stats.uniform(-1, 2)}
@@ -58,9 +59,16 @@ def test_it_stops_at_the_first_rung_that_holds(runs, path):
 
 
 def test_it_says_so_where_no_rung_holds():
-    choice = mt.progressive(runs_of(lambda a, x, e: 10 * a + 40 * a**2 * e), 4, "none")
+    choice = mt.progressive(
+        runs_of(lambda a, x, e: 10 * a + np.sin(25 * a) + e, inputs=False), 4, "none"
+    )
     assert not choice.holds
     assert any("No method's assumptions hold" in text for text in choice.warnings)
+
+
+def test_inputs_that_explain_little_leave_the_robust_rung():
+    choice = mt.progressive(runs_of(lambda a, x, e: 10 * a + 40 * a**2 * e), 4, "none")
+    assert [step.method for step in choice.steps][-2:] == ["kriging", "robust"] and choice.holds
 
 
 @settings(max_examples=8)
@@ -98,6 +106,8 @@ def test_the_guarded_bound_is_the_lowest_at_every_size_and_confidence(runs, meth
     choice, sizes = mt.progressive(runs, 4, "none", level=0.01), np.linspace(0.3, 0.9, 13)
     assert (choice.method, choice.guards) == (method, guards)
     alone = [getattr(mt, name)(runs, "none").pod(4) for name in (method, *guards)]
+    if "kriging" in guards:
+        alone += guarding_curves(mt.kriging(runs, "none"), alone[1])
     lowest = np.min([curve.lower(sizes, 0.9) for curve in alone], axis=0)
     assert np.any(lowest < alone[0].lower(sizes, 0.9))
     assert choice.curve.lower(sizes, 0.9) == pytest.approx(lowest)

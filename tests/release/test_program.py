@@ -13,11 +13,16 @@ import pytest
 import released
 import released_program
 
-# Results that were changed on purpose: the start of each one's path, and why.
-CHANGED = {}
+# Results that were changed on purpose: a pattern for their paths, and why. No key may be lost.
+CHANGED = {
+    "(signal_methods/robust/curve|.*--method robust)/a90_95": "It has two more witnesses.",
+    "checks_and_choice/(choice|model|calls)/.*(a90_95|warnings)": "The same; it is a sound rung.",
+    "commands/(?!.*--(method|bound|hits))[^/]*/(?!status|n$)": "The recommended path is new.",
+}
 # Defaults that were changed on purpose: the argument, its old default and its new one.
 NEW_DEFAULTS = {
     ("transform", "'box-cox'", "'auto'"),  # the same, but decibels are no longer transformed
+    ("log_size", "False", "None"),  # the ladder tries log size where no line in size holds
 }
 
 pytestmark = pytest.mark.xdist_group("release program")
@@ -48,9 +53,11 @@ def now(then, stored, tmp_path_factory):
 
 
 def differences(old, new, path):
-    if path.startswith(tuple(CHANGED)):
-        return
-    if path.endswith(("/warnings", "/notes")) and isinstance(new, list):
+    changed = any(re.match(pattern, path) for pattern in CHANGED)
+    if changed and not isinstance(old, dict):
+        if new == "missing":
+            yield f"{path}: is missing"
+    elif path.endswith(("/warnings", "/notes")) and isinstance(new, list):
         lost = path.endswith("/warnings") and len(new) < len(old)
         if lost or any(text != "some text" for text in new):
             yield f"{path}: was {old}, is {new}"

@@ -140,7 +140,7 @@ def _between(at: Any, sizes: Array, pods: Array) -> Array:
 
 
 def _require_signals(model: Any) -> None:
-    if not isinstance(model, Source):
+    if not isinstance(model, Source) or (isinstance(model, Choice) and model.runs.hit_columns):
         raise InputError(
             "Noise and bias act on signals. Give a model of the signal, such as berens(runs), a "
             "progressive choice or a study: not a POD curve, a table or a hit/miss model."

@@ -112,6 +112,10 @@ def _from_pilot(pilot: Pilot, margin: float, threshold: Any) -> Plan:
         "This plan is rough: one pilot's margin depends much on luck, and the plan on its "
         "square. Plan for more runs than it says, and decide only when you have them all.",
     )
+    if pilot.runs.group is not None:
+        rough = Caution(
+            "rough", f"{rough} Add groups in proportion: more flaws in each will not do."
+        )
     runs = max(math.ceil(n * (has / margin) ** 2), HANDBOOK_HITS if pilot.runs.hit_columns else 0)
     return _plan(runs, margin, method, f"{basis}, and the square-root rule", *curve.warnings, rough)
 

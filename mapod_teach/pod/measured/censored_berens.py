@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.special import log_ndtr, ndtr, ndtri_exp
+from scipy.special import ndtr
 
 from ...arrays import Array
 from ...curve import Recipe
@@ -21,7 +21,7 @@ from .censored import (
     mean_beyond,
 )
 from .handbook import wald_bound
-from .repeats import lots, one_reading_per_flaw, readings_per_flaw, repeats_fact
+from .repeats import one_residual_per_flaw, readings_per_flaw, repeats_fact
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,7 +37,7 @@ def measured_berens(
             f"The '{bound}' bound cannot use censored readings or repeated inspections. "
             "Use the default bound, or 'handbook'."
         )
-    _require_measured_readings(runs)
+    require_measured_readings(runs)
     sides, k = runs.censoring, readings_per_flaw(runs)
 
     def likelihood(lam: float, x: Array, signals: Array) -> float:
@@ -60,7 +60,7 @@ def measured_berens(
     return MeasuredBerens(runs, fitted, log_size, line, bound, seed, fit)
 
 
-def _require_measured_readings(runs: Runs) -> None:
+def require_measured_readings(runs: Runs) -> None:
     measured = runs.censoring == 0
     flaws = len(np.unique(runs.flaws[measured]))
     if flaws < MIN_ROWS:
@@ -91,17 +91,9 @@ class MeasuredBerens(NormalLine):
         return plot_censored(self, threshold, ax)
 
     def tested_residuals(self) -> tuple[Array, Array]:
-        """Sizes and residuals that are independent and normal if the model is right.
-
-        Readings of one flaw are alike, so one is drawn for each flaw. A censored residual is
-        unknown, so it is drawn from the part of the fitted normal law beyond its limit.
-        """
-        rng = lots(self.runs, self.seed)
-        kept = one_reading_per_flaw(self.runs, rng)
-        x, sides, z = self.x[kept], self.runs.censoring[kept], self._sigmas_from_line()[kept]
-        drawn = -sides * ndtri_exp(log_ndtr(-sides * z) - rng.standard_exponential(len(z)))
-        z = np.where(sides == 0, z, drawn)
-        return self.runs.sizes[kept], z - fit_line(x, z)(x)  # the tests expect least squares
+        sizes, z = one_residual_per_flaw(self.runs, self._sigmas_from_line(), self.seed)
+        x = self.axis(sizes)
+        return sizes, z - fit_line(x, z)(x)  # the tests expect least squares
 
     def _sigmas_from_line(self) -> Array:
         return super()._residuals() / self.line.sigma

@@ -19,6 +19,7 @@ from ..model import reach
 from ..refusals import require_runs
 from ..transform import require_positive_sizes, size_axis
 from .flawless import false_call_warnings
+from .groups import chi_square_for_hits, forgotten_groups
 from .hit_miss_checks import (
     HitChecks,
     Shapes,
@@ -41,6 +42,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 HANDBOOK_FLAWS = 60
+CHOSEN_BY_TEST = 5  # the bound of a curve whose ends a test chose takes so many times less risk
 BOUNDS = {
     "handbook": "likelihood ratio, the handbook's chi-square 3.841 (97.5% one-sided at large N)",
     "one-sided": "likelihood ratio, chi-square 2.706 (95% one-sided at large N, less at small N)",
@@ -68,7 +70,7 @@ def hit_miss(
               Those levels are for large studies. With 60 flaws both hold less often.
     ends:     "none" is a curve from 0% to 100%. With "floor" it starts above 0%, with "ceiling"
               it stops below 100%, and with "both" it does both. "auto" takes a floor, or a
-              ceiling below 90%, where the tests find one, and says so.
+              ceiling below 90%, where the tests find one. It says so, and widens the bound.
     """
     require_runs(runs)
     one_of("link", link, LINKS)
@@ -247,7 +249,13 @@ class HitMiss(Printable):
     def _plausible(self, confidence: float) -> Array:
         """The curves that fit nearly as well as the best one. The bound is the lowest of them."""
         one_sided = (1 + confidence) / 2 if self.bound == "handbook" else confidence
+        if self._ends_by_test and self.ends != "none":
+            # A test finds an end most easily where chance has made the curve too steep.
+            one_sided = 1 - (1 - one_sided) / CHOSEN_BY_TEST
         chi_square = ndtri(one_sided) ** 2
+        if self.runs.group is not None:
+            pods, k = self._pod_at(self.runs.sizes), self._shapes.outcomes.k
+            chi_square = chi_square_for_hits(self.runs, pods, k, one_sided)
         if self.ends == "none":
             return edge_of_plausible(self._shapes.outcomes, self._shapes.plain, chi_square)
         return self._shapes.curves(self.ends).plausible(chi_square)
@@ -265,6 +273,7 @@ class HitMiss(Printable):
             cautions += misfits(self.runs, self._pod_at, self.checks, self.ends, self._shapes)
             if self._ends_by_test and self.ends != "none":
                 cautions.append(ends_were_chosen(self.checks, self.ends))
+        cautions += forgotten_groups(self.runs, self.runs.signals - self._pod_at(self.runs.sizes))
         return (*cautions, *inspector_warnings(self.runs))
 
     def _facts(self) -> tuple[str, dict[str, str]]:
@@ -279,6 +288,8 @@ class HitMiss(Printable):
             facts["POD floor"] = f"{self.floor:.1%}"
         if has_end(self.ends, "ceiling"):
             facts["POD ceiling"] = f"{self.ceiling:.1%}"
+        if self.runs.group is not None:
+            facts["groups"] = "the bound is widened by as much as the groups differ"
         return "Hit/miss model", facts | {"bound": BOUNDS[self.bound]} | repeats_fact(self.runs)
 
 

@@ -12,8 +12,9 @@ from ...curve import Curve
 from ...errors import Caution, InputError, quietly, warn
 from ...printing import Printable
 from ...study import Runs
-from ..berens import berens
-from ..line import NormalLine
+from ..methods import METHODS
+from ..model import Model
+from ..progressive import Choice
 from .hit_miss import HitMiss, hit_miss
 from .odd_inspectors import inspector_warnings, odd_inspectors
 
@@ -27,9 +28,9 @@ def inspectors(model: Any, threshold: float | None = None) -> "Inspectors":
 
     Signals need a threshold, and hits take none.
     """
-    if not isinstance(model, HitMiss | NormalLine) or model.runs.repeats == 1:
+    if not isinstance(model, HitMiss | Model | Choice) or model.runs.repeats == 1:
         raise InputError(
-            "inspectors takes a model of repeated inspections, from hit_miss or berens. "
+            "inspectors takes a model of repeated inspections, or a progressive choice. "
             "Name one column of hits or signals for each inspector, and fit them together first."
         )
     runs, curves, refusals = model.runs, dict[str, Curve | None](), {}
@@ -47,17 +48,23 @@ def inspectors(model: Any, threshold: float | None = None) -> "Inspectors":
 def _one_inspection(runs: Runs, number: int) -> Runs:
     own, units = runs.inspections == number, {"size": runs.size_unit}
     table = pd.DataFrame({"size": runs.sizes[own], "reading": runs.signals[own]})
+    group = None if runs.group is None else "group"
+    if group:
+        table[group] = runs.groups[own]
     if runs.hit_columns:
-        return Runs(table, "size", hits="reading", units=units)
+        return Runs(table, "size", hits="reading", units=units, group=group)
     marks = pd.DataFrame({"reading": runs.censoring[own]})
-    return Runs(table, "size", "reading", censored=marks, units=units)
+    return Runs(table, "size", "reading", censored=marks, units=units, group=group)
 
 
-def _fit_alone(pool: HitMiss | NormalLine, runs: Runs, threshold: Any) -> Curve:
+def _fit_alone(pool: Any, runs: Runs, threshold: Any) -> Curve:
+    if isinstance(pool, Choice):  # one inspector's bound needs its guard as much as the pool's
+        return pool.of_other_runs(runs, threshold).curve
     if isinstance(pool, HitMiss):
         return hit_miss(runs, pool.link, pool.log_size, bound=pool.bound, ends=pool.ends).pod()
     transform = "none" if pool.lam is None else pool.lam
-    return berens(runs, transform, pool.log_size, bound=pool.bound).pod(threshold)
+    bound = {"bound": pool.bound} if hasattr(pool, "bound") else {}
+    return METHODS[pool.method](runs, transform, pool.log_size, **bound).pod(threshold)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -3,6 +3,7 @@
 import zlib
 
 import numpy as np
+from scipy.special import log_ndtr, ndtri_exp
 
 from ...arrays import Array
 from ...study import Runs
@@ -48,6 +49,21 @@ def one_reading_per_flaw(runs: Runs, rng: np.random.Generator) -> Array:
     ties = [np.bincount(runs.flaws, ranks**power) for power in (2, 1, 0)]
     order = np.lexsort((*ties, runs.sizes[by_flaw[firsts]]))
     return by_flaw[firsts[order] + rng.integers(counts[order])]
+
+
+def one_residual_per_flaw(runs: Runs, z: Array, seed: int) -> tuple[Array, Array]:
+    """Sizes, and residuals in sigmas, that are independent and normal if the model is right.
+
+    Readings of one flaw are alike, so one is drawn for each flaw. A censored residual is
+    unknown, so it is drawn from the part of the fitted normal law beyond its limit.
+    """
+    if runs.repeats == 1 and not runs.censoring.any():
+        return runs.sizes, z
+    rng = lots(runs, seed)
+    kept = one_reading_per_flaw(runs, rng)
+    sides, z = runs.censoring[kept], z[kept]
+    drawn = -sides * ndtri_exp(log_ndtr(-sides * z) - rng.standard_exponential(len(z)))
+    return runs.sizes[kept], np.where(sides == 0, z, drawn)
 
 
 def _ranks(runs: Runs) -> Array:

@@ -11,9 +11,11 @@ import numpy as np
 from scipy import special
 
 from ...arrays import Array
+from ..measured.censored import mean_beyond
 from ..transform import geometric_mean
 
 END_RATIOS = np.geomspace(1 / 8, 8, 13)  # the scatter at the largest size over that at the smallest
+ROUNDS = 6
 LEAST_SCATTER = 0.25  # of the mean scatter: a falling line must not reach zero
 
 
@@ -22,21 +24,46 @@ def centred(x: Array, runs_x: Array) -> Array:
     return 2 * (x - runs_x.min()) / np.ptp(runs_x) - 1
 
 
-def changing_scatter_likelihood(x: Array, degree: int) -> Callable[[float, Array, Array], float]:
-    """The likelihood of lambda for a polynomial trend, and a scatter that is linear in size."""
+def changing_scatter_likelihood(
+    x: Array, degree: int, sides: Array | None = None, k: float = 1
+) -> Callable[[float, Array, Array], float]:
+    """The likelihood of lambda for a polynomial trend, and a scatter that is linear in size.
+
+    `sides` marks the censored readings, and k readings count as one.
+    """
     u = centred(x, x)
     scales = 1 + np.outer(END_RATIOS - 1, (u + 1) / 2)
     bases = np.linalg.qr(np.vander(u, degree + 1) / scales[:, :, None])[0]
-    log_scales = np.log(scales).sum(axis=1)
+    sides = np.zeros(len(x)) if sides is None else sides
+    measured = sides == 0
+    log_scales = np.log(scales[:, measured]).sum(axis=1)
 
     def likelihood(lam: float, _: Array, signals: Array) -> float:
-        y = special.boxcox(signals / geometric_mean(signals), lam) / scales
-        residuals = y - (bases @ (y[:, None, :] @ bases).mT)[:, :, 0]
-        variances = np.maximum(np.mean(residuals**2, axis=1), 1e-300)
+        signals = signals / geometric_mean(signals[measured])
+        values = _log_likelihoods(special.boxcox(signals, lam) / scales, bases, sides) - log_scales
         # Averaged over the ratios, not maximised, so that it is smooth in lambda.
-        return float(special.logsumexp(-len(x) / 2 * np.log(variances) - log_scales))
+        return float(np.logaddexp.reduce(values / k))
 
     return likelihood
+
+
+def _log_likelihoods(y: Array, bases: Array, sides: Array) -> Array:
+    """Of each row's best fit. A censored reading stands at its mean beyond the limit, by turns."""
+    hidden = sides != 0
+    limits, sides = y[:, hidden], sides[hidden]
+    unseen = np.zeros((len(y), 1))  # the sum of the censored readings' own variances
+    for _ in range(ROUNDS):
+        middle = (bases @ (y[:, None, :] @ bases).mT)[:, :, 0]
+        squares = np.sum((y - middle) ** 2, axis=1, keepdims=True)
+        sigma = np.sqrt(np.maximum((squares + unseen) / y.shape[1], 1e-300))
+        if not hidden.any():
+            return -y.shape[1] * np.log(sigma[:, 0])
+        z = sides * (limits - middle[:, hidden]) / sigma
+        beyond = mean_beyond(z)
+        y[:, hidden] = middle[:, hidden] + sides * sigma * beyond
+        unseen = sigma**2 * np.sum(np.clip(1 + beyond * (z - beyond), 0, 1), axis=1, keepdims=True)
+    densities = -np.log(sigma) - ((y - middle)[:, ~hidden] / sigma) ** 2 / 2
+    return densities.sum(axis=1) + special.log_ndtr(-z).sum(axis=1)
 
 
 @dataclass(frozen=True)
@@ -48,14 +75,14 @@ class Trends:
     least: Array
 
     def middle(self, u: Array) -> Array:
-        return self.middles @ np.vander(u, self.middles.shape[1]).T
+        return self.middles @ u ** np.arange(self.middles.shape[1])[::-1, None]
 
     def scatter(self, u: Array) -> Array:
-        return np.maximum(self.scatters @ np.vander(u, 2).T, self.least)
+        return np.maximum(self.scatters[:, :1] * u + self.scatters[:, 1:], self.least)
 
-    def standardised(self, u: Array, y: Array) -> Array:
+    def standardised(self, u: Array, y: Array, flaws: float) -> Array:
         """Each run's z. A fit hugs its own runs, so their residuals are a little too small."""
-        widening = np.sqrt(len(u) / (len(u) - self.middles.shape[1]))
+        widening = np.sqrt(flaws / max(flaws - self.middles.shape[1], 1))
         return widening * (y - self.middle(u)) / self.scatter(u)
 
 

@@ -14,10 +14,12 @@ from matplotlib.ticker import PercentFormatter
 from scipy import stats
 
 from ...arrays import Array
+from ...errors import InputError
 from ...options import one_of
 from ...pod.checks import Check, Checks
+from ...pod.measured.groups import of_each_flaw
 from ...pod.transform import size_axis
-from ..style import DATA, FAIL, FIT, PASS, TRUTH, new_figure, styled
+from ..style import DATA, FAIL, FIT, PASS, TRUTH, new_figure, plain, styled
 from .axes import dots, figure_and_axes, label, thinned
 from .models import log_size_axis
 from .runs import smoother
@@ -25,15 +27,19 @@ from .runs import smoother
 EXPECTED: dict[str, Any] = {"color": TRUTH, "lw": 1.3, "ls": "--"}
 GAP: dict[str, Any] = {"color": FAIL, "lw": 4, "solid_capstyle": "butt"}
 RESIDUAL = "residual (sigmas)"
+MOST_NAMED_GROUPS = 12
 FEWEST_SIZES_TO_SMOOTH = 12  # with fewer, the mean at each size says more
 
 
 @styled()
 def plot_checks(checks: Checks) -> Figure:
-    """The five pictures, in the order of the printed table, and a key to their lines."""
+    """The five pictures, in the order of the printed table, and a key, or else the groups."""
     figure, axes = new_figure(2, 3, height=8.6, gridspec_kw={"hspace": 0.08, "wspace": 0.06})
     for ax, key in zip(axes.flat, checks, strict=False):
         plot_check(checks, key, ax)
+    if checks.groups:
+        plot_groups(checks, axes[-1, -1])
+        return figure
     axes[-1, -1].remove()
     entries = [
         Line2D([], [], label="what the assumption expects", **EXPECTED),
@@ -54,6 +60,28 @@ def plot_check(checks: Checks, key: str, ax: Axes | None = None) -> Figure:
     draw(checks, ax)
     outcome, colour = _outcome(checks[key])
     ax.set_title(f"{checks[key].name}\n{outcome}", color=colour)
+    return figure
+
+
+@styled()
+def plot_groups(checks: Checks, ax: Axes | None = None) -> Figure:
+    """Each group's residuals and their mean, from the weakest group to the strongest."""
+    figure, ax = figure_and_axes(ax)
+    runs, test = checks.model.runs, checks.groups
+    if test is None:
+        raise InputError("These runs have no groups. Name the column that holds them as the group.")
+    residuals, groups = of_each_flaw(runs, stats.zscore(checks.model.residuals), runs.groups)
+    means = np.bincount(groups, residuals) / np.bincount(groups)
+    order = np.argsort(means)
+    dots(ax, np.argsort(order)[groups], residuals)
+    ax.hlines(means[order], np.arange(len(means)) - 0.4, np.arange(len(means)) + 0.4, FIT, lw=3)
+    ax.axhline(0, **EXPECTED)
+    named = order if len(order) <= MOST_NAMED_GROUPS else order[:0]
+    names = [plain(str(runs.group_names[group])[:10]) for group in named]
+    ax.set_xticks(range(len(named)), names, rotation=90 if len("".join(names)) > 16 else 0)
+    ax.set(xlabel=label(str(runs.group), ""), ylabel=RESIDUAL, ylim=_reach(checks))
+    outcome, colour = _outcome(test)
+    ax.set_title(f"{test.name}\n{outcome}", color=colour)
     return figure
 
 

@@ -25,6 +25,7 @@ QUESTIONS = {
     "chaos": "Good Q², and residuals that pass?",
     "kriging": "Good Q²?",
     "robust": "Independent residuals?",
+    "hit-miss": "Does the curve fit the hits?",
 }
 FAULTS = {
     "linearity": "bent",
@@ -101,6 +102,8 @@ def _fault(ladder: Ladder, method: str) -> str:
         model = ladder.model(method)
     except InputError:
         return "cannot be fitted"
+    if ladder.runs.hit_columns:
+        return "the wrong shape"
     if isinstance(model, Metamodel) and model.q2 < GOOD_Q2:
         return f"Q² is only {model.q2:.1%}"
     faults = dict.fromkeys(FAULTS[test.key] for test in ladder.failed_tests(model))

@@ -11,7 +11,7 @@ from ...pod.berens import BOUNDS
 from ...pod.measured.hit_miss import BOUNDS as HIT_MISS_BOUNDS
 from ...pod.measured.hit_miss_ends import ENDS
 from ...pod.measured.links import LINKS
-from ...pod.methods import TITLES
+from ...pod.methods import METHODS, TITLES
 
 MAIN = ("size", "kind", "readings", "tried", "group", "threshold")
 FOR_SIGNALS = {"inputs", "threshold", "floor", "saturation", "method", "transform", "bound"}
@@ -39,11 +39,11 @@ class Form:
             "inputs": widgets.SelectMultiple(description="Other inputs"),
             "floor": widgets.Text(description="Floor", placeholder="none"),
             "saturation": widgets.Text(description="Saturation", placeholder="none"),
-            "method": listed("Method", "progressive", {t: name for name, t in TITLES.items()}),
+            "method": listed("Method", "progressive", {TITLES[name]: name for name in METHODS}),
             "transform": listed(
                 "Transform", "Box-Cox; none for decibels", ["box-cox", "log", "none"]
             ),
-            "log_size": listed("Size scale", "as it is", {"logarithm": True}),
+            "log_size": listed("Size scale", "automatic", {"as it is": False, "logarithm": True}),
             "bound": listed("Berens bound", "default", BOUNDS),
             "link": listed("Link", "default (logit)", [*LINKS]),
             "ends": listed("POD floor, ceiling", "as the tests say", ENDS),
@@ -103,7 +103,7 @@ class Form:
     def given(self, *names: str) -> dict[str, Any]:
         """Those of these fields that are shown and filled in."""
         values = {name: self.fields[name].value for name in names if name not in self._unused()}
-        return {name: value for name, value in values.items() if value}
+        return {name: value for name, value in values.items() if value or value is False}
 
     def reading_options(self) -> dict[str, Any]:
         """For `read_runs`."""

@@ -9,6 +9,7 @@ from ...errors import listing
 from ...insight.analysis import Analysis
 from ...pod.measured.hit_miss import HitMiss
 from ...pod.measured.hit_miss_checks import LEVELS
+from ...pod.trust.guard import GUARDED_BY
 from ...printing import quantity
 
 
@@ -51,7 +52,7 @@ def doubt(analysis: Analysis) -> str:
     if math.isnan(analysis.curve.a90_95) and not analysis.curve._passes_everywhere(0.9, 0.95):
         return ""
     checks, choice = analysis.checks, analysis.choice
-    if choice and not choice.holds:
+    if choice and checks and not choice.holds:
         return "But no method passed its checks on these data, so this promise may not hold."
     if not choice and checks and checks.against_the_model:
         return "But the tests reject an assumption, so this promise may not hold."
@@ -69,16 +70,16 @@ def doubt(analysis: Analysis) -> str:
 
 def about_the_bound(analysis: Analysis) -> str:
     choice = analysis.choice
+    if choice and choice.method == "robust":
+        return f"This method is the guard itself. {analysis.model.about_the_bound}"
     if not choice or not choice.guards:
         text = "The bound is the method's own. No second method guards it."
         return f"{text} {analysis.model.about_the_bound}".strip()
-    guards = [choice.ladder.model(name) for name in choice.guards]
-    names = " and ".join(guard.title.lower() for guard in guards)
-    notes = " ".join(guard.about_the_bound for guard in guards if not guard.uses_inputs)
+    names = " and by ".join(GUARDED_BY[name] for name in choice.guards)
+    note = choice.ladder.model("robust").about_the_bound if "robust" in choice.guards else ""
     return (
-        f"The bound is guarded. A test can miss a fault, so the {names} bound was computed "
-        "too, and the largest a90/95 is reported. The method's own a90/95 is "
-        f"{size_text(choice.own_curve, 'a90_95')}. {notes}"
+        f"A test can miss a fault, so the bound is guarded by {names}. The largest a90/95 is "
+        f"reported. The method's own a90/95 is {size_text(choice.own_curve, 'a90_95')}. {note}"
     ).strip()
 
 

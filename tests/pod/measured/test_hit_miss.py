@@ -154,7 +154,7 @@ def test_a_size_that_is_not_reached_does_not_blame_a_threshold():
         (lambda runs: mt.hit_miss(runs).plot(200), "not to hits"),
         (lambda runs: mt.check(mt.hit_miss(runs)), "tests need signals"),
         (lambda runs: mt.berens(runs), "hit/miss"),
-        (lambda runs: mt.progressive(runs, 0.5), "hit/miss"),
+        (lambda runs: mt.progressive(runs, 0.5), "not to hits"),
         (lambda runs: mt.hit_miss(mt.Runs(runs.frame, "a", "hit")), "needs hits"),
         (lambda runs: fit(runs.frame - [runs.sizes.min() + 0.01, 0], log_size=True), "above zero"),
     ],

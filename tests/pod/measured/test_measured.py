@@ -97,7 +97,7 @@ def test_the_bound_and_the_tests_keep_their_levels_with_half_the_readings_censor
     ],
 )
 def test_the_tests_find_a_fault_through_censoring_and_repeats(fault, key):
-    a, e = np.linspace(0, 1, 300), np.random.default_rng(0).normal(size=(2, 300))
+    a, e = np.linspace(0.001, 1, 300), np.random.default_rng(0).normal(size=(2, 300))
     frame = pd.DataFrame({"a": a, "y": 20 * a + fault(a, e[0]), "z": 20 * a + fault(a, e[1])})
     checks = mt.check(mt.berens(mt.Runs(frame, "a", ["y", "z"], floor=3), "none"))
     assert checks[key].p < 0.002 and len(checks.residuals) == 300
@@ -161,11 +161,12 @@ def test_signals_that_are_all_near_one_large_value(ideal_table):
 @pytest.mark.parametrize("name", [name for name in METHODS if name != "berens"])
 def test_other_methods_refuse_what_they_cannot_use(ideal_table, name):
     frame = ideal_table().eval("z = 1.1 * y").eval("hit = y > 200")
-    for roles, cause in (
+    refusals = [
+        ({"hits": "hit"}, "hit/miss"),
         ({"signal": "y", "floor": 100}, "censored.*Berens"),
         ({"signal": ["y", "z"]}, "repeated.*Berens"),
-        ({"hits": "hit"}, "hit/miss"),
-    ):
+    ]
+    for roles, cause in refusals[: {"robust": 1, "binomial-berens": 2}.get(name)]:
         with pytest.raises(mt.InputError, match=cause):
             METHODS[name](mt.Runs(frame, "a", **roles))
 
@@ -193,8 +194,8 @@ def test_heavy_censoring_and_a_threshold_under_the_floor_get_warnings(ideal_tabl
 def test_the_ladder_and_the_plots_work(ideal_table):
     runs = mt.Runs(ideal_table().eval("z = 1.1 * y"), "a", ["y", "z"], **LIMITS)
     choice = mt.progressive(runs, 200, log_size=True)
-    assert choice.curve.a90_95 == mt.berens(runs, log_size=True).pod(200).a90_95
-    assert any("no guard" in text for text in choice.warnings)
+    assert choice.own_curve.a90_95 == mt.berens(runs, log_size=True).pod(200).a90_95
+    assert choice.a90_95 == mt.robust(runs, log_size=True).pod(200).a90_95
     marks = {line.get_label(): line for line in choice.model.plot(200).axes[0].lines}
     assert len(marks["at most this"].get_xdata()) == np.sum(runs.censoring < 0)
     assert len(marks["at least this"].get_xdata()) == np.sum(runs.censoring > 0)

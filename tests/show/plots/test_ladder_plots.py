@@ -22,6 +22,7 @@ SIGNALS = {
     "widening": 10 * SIZES + (0.2 + 2 * (SIZES - 1)) * NORMAL,
     "all faults": 10 * SIZES**3 + 3 * SIZES**4 * stats.expon.ppf(np.sort(SHARES)) ** 2,
     "noisy": 10 * SIZES + (1 + 8 * (SIZES - 1)) * NORMAL,
+    "wavy": 10 * SIZES + 4 * np.sin(40 * SIZES) + 3 * NORMAL,
 }
 
 
@@ -53,9 +54,10 @@ def test_a_table_of_size_alone_climbs_to_the_robust_method():
 
 
 def test_where_no_rung_holds_nothing_looks_approved():
-    choice = choose("noisy", inputs="x")
+    choice = choose("wavy", inputs="x")
     assert texts(choice, PASS) == []
-    assert texts(choice, FAIL)[-2:] == [f"no: Q² is only {choice.model.q2:.1%}", "No rung holds"]
+    assert texts(choice, FAIL)[-2:] == ["no: related residuals", "No rung holds"]
+    assert f"no: Q² is only {choice.ladder.model('kriging').q2:.1%}" in texts(choice, FAIL)
 
 
 @pytest.mark.parametrize("case", SIGNALS)

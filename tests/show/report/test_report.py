@@ -151,8 +151,8 @@ def test_a_hit_miss_report_names_its_floor_its_levels_and_the_odd_inspector(tmp_
 def test_a_rejected_assumption_stands_beside_the_promise():
     bent = mt.Runs(trial().eval("y = y + 60 * (a - 3) ** 2"), "a", "y")
     assert "tests reject" in words.doubt(analyse(bent, 300, "berens", transform="none"))
-    twice = mt.Runs(bent.frame.eval("z = y + x"), "a", ["y", "z"])
-    assert "no method passed" in words.doubt(analyse(twice, 300, transform="none"))
+    wavy = mt.Runs(trial().eval("y = y + 12 * sin(5 * a)"), "a", "y")
+    assert "no method passed" in words.doubt(analyse(wavy, 100, transform="none"))
 
 
 @pytest.mark.parametrize("link", [None, os.symlink, os.link])

@@ -140,7 +140,8 @@ def test_the_ends_and_the_inspectors():
     form = send(Upload(), table.to_csv(index=False).encode())
     outcome = analysed(form, size="a", kind="hits", readings=["found", "other"], ends="floor")
     runs = mt.Runs(table, "a", hits=["found", "other"])
-    assert shows(outcome, mt.hit_miss(runs, ends="floor").pod())
+    a90 = float(outcome.select_one(".a90 b").text.split()[0])
+    assert a90 == pytest.approx(mt.hit_miss(runs, ends="floor").pod().a90, rel=5e-4)
     assert "Each inspector alone" in outcome.text and len(outcome.select("img")) == 3
 
 
