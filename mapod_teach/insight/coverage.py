@@ -15,7 +15,7 @@ from scipy import stats
 from ..arrays import Array, frozen
 from ..curve import Curve
 from ..errors import Caution, InputError, quietly, warn
-from ..options import one_of, threshold_of, whole_number
+from ..options import finite_number, one_of, threshold_of, whole_number
 from ..pod.measured.hit_miss import hit_miss
 from ..pod.methods import METHODS
 from ..pod.progressive import progressive
@@ -216,6 +216,13 @@ class Coverage(Printable):
     def no_bound(self) -> float:
         """The share of the studies that give no a90/95."""
         return float(np.isnan(self.a90_95).mean())
+
+    def chance_of_passing(self, required: float) -> float:
+        """The share of the studies whose a90/95 is at most the required size (chapter 22).
+
+        A study that gives no a90/95 does not pass.
+        """
+        return float(np.mean(self.a90_95 <= finite_number("required size", required)))
 
     def _median_excess(self, sizes: Array) -> float:
         if math.isinf(self.true_a90):

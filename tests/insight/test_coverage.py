@@ -48,6 +48,14 @@ def test_the_figures_are_plain_counts():
     assert labels == ["holds: 2", "too small: 1", "true a90"]
 
 
+def test_a_study_passes_only_with_a_bound_at_or_below_the_required_size():
+    result = Coverage(1.0, np.ones(4), np.array([0.9, 1.1, 1.3, np.nan]), 9, "mm")
+    assert [result.chance_of_passing(size) for size in (0.8, 1.1, 99)] == [0, 0.5, 0.75]
+    for size in (math.nan, "1 mm", None):
+        with pytest.raises(mt.InputError, match="required size"):
+            result.chance_of_passing(size)
+
+
 def test_a_method_that_never_answers_shows_it():
     result = mt.coverage(mt.known_case(), "binomial-berens", 20, studies=5)
     assert (result.no_bound, result.margin) == (1, math.inf)
