@@ -1,6 +1,7 @@
 """Chapter 11: a case for each rung of the ladder, and the paper's table."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -22,6 +23,7 @@ from mapod_teach.show.style import DATA, FAIL, FIT, new_figure
 
 RESULTS = Path(__file__).parents[1] / "results"
 LEVEL = 200.0  # mV, the threshold of every case
+BLOCKS = np.array([1.5, -1.5, 1.5, -1.5, 1.5])  # the shift of each tenth of a millimetre of sizes
 
 
 def made_up(y: Callable[[Array, Array, Array], Array]) -> mt.Study:
@@ -36,6 +38,11 @@ def made_up(y: Callable[[Array, Array, Array], Array]) -> mt.Study:
     )
 
 
+def in_blocks(a: Array, u: Array) -> Array:
+    shift = BLOCKS[(10 * a).astype(int).clip(1, 5) - 1]
+    return inv_boxcox(2.5 + 43 * a + shift + stats.norm.ppf(u), 0.3)
+
+
 CASES = {
     "Normal scatter": mt.known_case("normal"),
     "Skewed scatter": mt.known_case("left-skewed"),
@@ -47,6 +54,7 @@ CASES = {
     ),
     "Shrinking scatter": mt.known_case("shrinking"),
     "Missing input": made_up(lambda a, x, unseen: 2.5 + 43 * a + x + 12 * (0.7 - a) * unseen),
+    "Unmarked blocks": replace(mt.known_case("normal"), model=in_blocks),
     "The tube": mt.tube_wear(),
 }
 
@@ -58,7 +66,7 @@ def choice(case: str, percent: float = 10) -> Choice:
 
 
 def case_and_level(case: str, percent: float) -> lesson.View:
-    fig, (left, right) = new_figure(columns=2, height=4.4, width_ratios=(1, 2))
+    fig, (left, right) = new_figure(columns=2, height=5.2, width_ratios=(1, 2))
     chosen = choice(case, percent)
     residuals = chosen.ladder.model("berens").residuals
     left.axhline(0, color=FIT)
@@ -81,7 +89,7 @@ def stops() -> pd.DataFrame:
 
 
 def where_studies_stop() -> Figure:
-    fig, ax = new_figure(height=4)
+    fig, ax = new_figure(height=4.4)
     counts = stops()
     ax.pcolormesh(counts, cmap="Blues", vmin=0, vmax=100, edgecolors="white")
     for (row, column), count in np.ndenumerate(counts.to_numpy()):

@@ -2,9 +2,11 @@
 
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from scipy import special, stats
@@ -14,11 +16,13 @@ from mapod_teach.arrays import Array
 from mapod_teach.cases.known import RESPONSES
 from mapod_teach.insight.coverage import Coverage
 from mapod_teach.pod.model import Model
+from mapod_teach.pod.trust.neighbours import CLOSEST, NEIGHBOURS
 from mapod_teach.pod.trust.robust import nearest_runs
+from mapod_teach.pod.trust.tables import nearest
 from mapod_teach.pod.trust.trend import centred
 from mapod_teach.show import lesson
 from mapod_teach.show.plots.axes import dots
-from mapod_teach.show.style import BOUND, FAIL, FIT, MUTED, PASS, THRESHOLD, TRUTH, new_figure
+from mapod_teach.show.style import BOUND, DATA, FAIL, FIT, MUTED, PASS, THRESHOLD, TRUTH, new_figure
 
 RESULTS = Path(__file__).parents[1] / "results" / "coverage.csv"
 SHADES = ListedColormap(["white", "#fdb97d"])
@@ -40,9 +44,26 @@ METHODS = {
     "berens, bootstrap": "Berens, bootstrap",
     "binomial-berens": "Binomial-Berens",
     "quantile": "Quantile regression",
-    "robust": "Robust",
-    "progressive, own bound": "Ladder, own bound",
-    "progressive": "Ladder, guarded",
+}
+KINDS = {
+    "plain": "Plain signals",
+    "censored": "Censored",
+    "repeated": "Repeated",
+    "grouped": "In groups",
+    "hits": "Hits and misses",
+    "metamodel": "With other inputs",
+}
+PLACES: dict[str, dict[str, Any]] = {
+    "low": {"marker": "v", "color": BOUND, "ls": ""},
+    "central": {"marker": "o", "color": FIT, "ls": ""},
+    "high": {"marker": "^", "color": DATA, "ls": ""},
+}
+# What each figure is called, the range that is shown, and where its promise lies.
+FIGURES = {
+    "coverage": ("Coverage (%)", (50, 100), 95),
+    "own_coverage": ("Coverage (%)", (50, 100), 95),
+    "margin": ("Margin (%)", (0, 50), 0),
+    "given": ("Studies with a bound (%)", (0, 100), 0),
 }
 
 
@@ -128,7 +149,7 @@ def robust_steps(size: float = 0.32) -> Figure:
     fit.plot(sizes, along(u, 0), color=FIT)
     fit.fill_between(sizes, along(u, -1.6), along(u, 1.6), color=FIT, alpha=0.2, lw=0)
 
-    near = nearest_runs(plain.u, at[0])
+    near = nearest_runs(plain.u, at[0], plain.flaws)
     moved = along(at, plain.z[0, near])
     carry.plot(a, y, "o", color=MUTED, ms=3, alpha=0.5)
     for run in range(near.start, near.stop, 9):
@@ -147,7 +168,8 @@ def robust_steps(size: float = 0.32) -> Figure:
 
     pods = 100 * model.weighted.pods(at, model.transform.level(200))[0]
     shares.hist(pods, 20, color=FIT, alpha=0.5)
-    shares.axvline(np.quantile(pods, 0.05), color=BOUND, ls="--", label="lower bound")
+    bound = 100 * model.counted(np.array([size]), model.transform.level(200), 0.95)[0]
+    shares.axvline(bound, color=BOUND, ls="--", label="lower bound")
     shares.set(title="4. Repeat 400 times", xlabel=f"POD at {size} mm (%)", ylabel="How often")
     shares.legend(loc="upper left")
     return fig
@@ -164,7 +186,7 @@ def grid(figure: str, n: int = 100) -> pd.DataFrame:
 
 
 def whole_table(figure: str, n: int) -> lesson.View:
-    fig, ax = new_figure(height=5.6)
+    fig, ax = new_figure(height=4.2)
     values, broken = 100 * grid(figure, n).to_numpy(), grid("coverage", n).to_numpy() < 0.93
     ax.pcolormesh(broken, cmap=SHADES, vmin=0, vmax=1, edgecolors="#cccccc", lw=0.5)
     for (row, column), value in np.ndenumerate(values):
@@ -178,14 +200,78 @@ def whole_table(figure: str, n: int) -> lesson.View:
     ax.grid(False)
     ax.spines[:].set_visible(False)
     worst = grid("coverage", n).min(axis=1)
-    names = ("berens", "robust", "progressive")
+    names = ("berens", "binomial-berens", "quantile")
     return fig, {f"Lowest coverage ({METHODS[m]})": f"{worst[m]:.1%}" for m in names}
 
 
-def with_inputs() -> pd.DataFrame:
-    names = {"chaos": "Polynomial chaos", "kriging": "Kriging"} | METHODS
-    table = results().query("case == 'tube with inputs'").droplevel("case")
-    table = table[["coverage", "bias", "margin"]]
-    table = table.sort_index(level="n", ascending=[False], sort_remaining=False)
-    table.index = [f"{names[method]}, N = {n}" for n, method in table.index]
-    return table.map("{:.1%}".format).rename(columns=str.capitalize)
+def two_more_witnesses() -> Figure:
+    """A truth that deceives the count of all the flaws, for each of the other two witnesses."""
+    fig, (hump, ceiling) = new_figure(columns=2, height=4)
+    chance = np.random.default_rng(0)
+    a, z = np.sort(chance.uniform(0.1, 0.6, 100)), chance.standard_normal(100)
+    humped = 300 + 800 * a + (10 + 60 * np.exp(-(((a - 0.3) / 0.06) ** 2))) * z
+    levelling = np.where(chance.random(100) < 0.15, 400 + 20 * z, 300 + 800 * a + 25 * z)
+    panels = [
+        (hump, humped, nearest(a, 0.3, CLOSEST, 100), "The neighbours"),
+        (ceiling, levelling, nearest(a, 0.6, NEIGHBOURS, 100), "The largest flaws"),
+    ]
+    for ax, signals, asked, title in panels:
+        missed = signals < 480
+        ax.axvspan(a[asked][0], a[asked][-1], color=FIT, alpha=0.15, lw=0)
+        dots(ax, a[~missed], signals[~missed])
+        ax.plot(a[missed], signals[missed], "X", color=FAIL, ms=6)
+        ax.axhline(480, color=THRESHOLD, ls="--", lw=1.5)
+        ax.set(title=title, xlabel=SIZE_LABEL, ylim=(300, 850))
+    hump.set_ylabel(SIGNAL_LABEL)
+    return fig
+
+
+@cache
+def guard() -> pd.DataFrame:
+    """The stored benchmark of the recommended bound: a row for each truth, N and place of a90."""
+    table = pd.read_csv(RESULTS.with_name("guard_coverage.csv"))
+    table["rank"] = table["kind"].map(list(KINDS).index)
+    table = table.sort_values(["rank", "held_back", "truth"])
+    return table.set_index(["truth", "n", "place"], drop=False)
+
+
+def cell(figure: str, truth: str, n: int, place: str) -> float:
+    return float(guard()[figure].to_dict()[truth, n, place])
+
+
+def every_kind(figure: str, n: int) -> lesson.View:
+    fig, ax = new_figure(height=10)
+    table = guard()[guard()["n"] == n]
+    rows = _rows_by_kind(ax, table)
+    label, (low, high), line = FIGURES[figure]
+    for (place, marker), shift in zip(PLACES.items(), (-0.22, 0, 0.22), strict=True):
+        cells = table[(table["place"] == place) & np.isfinite(table[figure])]
+        values = np.clip(100 * cells[figure], low, high)
+        ax.plot(values, cells["truth"].map(rows) + shift, clip_on=False, label=place, **marker)
+    if line:
+        ax.axvline(line, color=DATA, ls="--", lw=1.2)
+    ax.set(xlabel=label, xlim=(low, high))
+    ax.tick_params(labeltop=True)
+    fig.legend(title="Where a90 lies among the sizes", loc="outside upper right", ncols=3)
+    short = f"{np.sum(table[figure] < 0.93)} of {len(table)}"
+    numbers = {"Median": f"{table[figure].median():.0%}"}
+    if figure.endswith("coverage"):
+        numbers |= {"Lowest": f"{table[figure].min():.0%}", "Under 93%": short}
+    return fig, numbers
+
+
+def _rows_by_kind(ax: Axes, table: pd.DataFrame) -> dict[str, int]:
+    """Write the truths down the axis, under a heading for each kind, and return their rows."""
+    names: list[str] = []
+    rows = {}
+    for kind, truths in table.drop_duplicates("truth").groupby("kind", sort=False):
+        names.append(KINDS[str(kind)])
+        ax.axhspan(len(names) - 1.5, len(names) - 0.5, color=MUTED, alpha=0.15, lw=0)
+        for truth, held_back in zip(truths["truth"], truths["held_back"], strict=True):
+            rows[truth] = len(names)
+            names.append(f"* {truth}" if held_back else truth)
+    ax.set_yticks(range(len(names)), names, size=11)
+    for text in ax.get_yticklabels():
+        text.set_fontweight("bold" if text.get_text() in KINDS.values() else "normal")
+    ax.set_ylim(len(names) - 0.5, -0.5)
+    return rows

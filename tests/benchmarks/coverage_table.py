@@ -1,6 +1,6 @@
-"""Remake chapter 15's table: every bound, on every case, against the truth.
+"""Remake chapter 15's table: each method's own bound, on every case, against the truth.
 
-python tests/benchmarks/coverage_table.py [CASE ...]    about an hour of CPU time for all
+python tests/benchmarks/coverage_table.py [CASE ...]    about 40 minutes of CPU time for all
 """
 
 import sys
@@ -13,25 +13,24 @@ import pandas as pd
 import mapod_teach as mt
 from mapod_teach.cases.known import RESPONSES
 from mapod_teach.insight.coverage import compare
+from mapod_teach.pod.methods import METHODS
 
 TABLE = Path(__file__).parents[2] / "book" / "results" / "coverage.csv"
 CASES = [*RESPONSES, "tube", "tube with inputs"]
 STUDIES = 1000
 
 
-def by_the_ladder(runs, threshold, methods):
-    choice = mt.progressive(runs, threshold)
-    curves = {name: choice.ladder.model(name).pod(threshold) for name in methods}
-    return curves | {"progressive, own bound": choice.own_curve, "progressive": choice.curve}
+def own_curves(runs, threshold, methods):
+    return {name: METHODS[name](runs).pod(threshold) for name in methods}
 
 
 def with_inputs(threshold, runs):
-    return by_the_ladder(runs, threshold, ["chaos", "kriging"])
+    return own_curves(runs, threshold, ["chaos", "kriging"])
 
 
 def size_and_signal_alone(threshold, runs):
     runs = mt.Runs(pd.DataFrame({"a": runs.sizes, "signal": runs.signals}), "a", "signal")
-    curves = by_the_ladder(runs, threshold, ["berens", "binomial-berens", "quantile", "robust"])
+    curves = own_curves(runs, threshold, ["berens", "binomial-berens", "quantile"])
     for bound in ("handbook", "lambda", "bootstrap"):
         with suppress(mt.InputError):
             curves[f"berens, {bound}"] = mt.berens(runs, bound=bound).pod(threshold)

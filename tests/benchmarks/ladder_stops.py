@@ -21,7 +21,8 @@ STOPS = ["berens", "binomial-berens", "chaos", "kriging", "robust", "none"]
 
 def stop(runs):
     """The climb alone: the curve would take most of the time, and plays no part in it."""
-    last = Ladder(runs, "box-cox", log_size=False, level=LEVEL, seed=0).climb()[-1]
+    ladder = Ladder(runs, "box-cox", log_size=False, level=LEVEL, seed=0)
+    last = ladder.on_the_better_scale().climb()[-1]
     return last.method if last.holds else "none"
 
 
