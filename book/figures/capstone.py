@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 import mapod_teach as mt
 from mapod_teach.cases.capstone.task import Capstone
+from mapod_teach.pod.checks import Check
 from mapod_teach.pod.metamodel import Metamodel
 from mapod_teach.pod.methods import TITLES
 from mapod_teach.pod.progressive import Choice
@@ -56,9 +57,8 @@ def climb(number: int, method: str) -> lesson.View:
     case, choice = solved(number)
     if method not in choice.ladder.rungs:
         raise mt.InputError(
-            "This inspection records other inputs, so its last rungs are chaos and kriging."
-            if case.runs.inputs
-            else "This inspection records no other inputs, so its last rung is the robust method."
+            "This inspection records no other inputs, so chaos and kriging have nothing to use. "
+            "Go on to the robust method."
         )
     model = choice.ladder.model(method)
     checks = mt.check(model)
@@ -73,11 +73,19 @@ def climb(number: int, method: str) -> lesson.View:
         "Runs": str(case.budget),
         "Threshold": f"{case.threshold:g} mV",
         "Other inputs": ", ".join(case.runs.inputs) or "none",
-        "Tests that reject": ", ".join(test.name for test in checks.failed) or "none",
+        "Tests that reject": ", ".join(map(_rejection, checks.failed)) or "none",
     }
     if isinstance(model, Metamodel):
         numbers["Q²"] = f"{model.q2:.1%}"
     return fig, numbers
+
+
+def _rejection(test: Check) -> str:
+    if test.key != "dw":
+        return test.name
+    return (
+        f"{test.name} (neighbours {'alike' if test.statistic < 2 else 'opposite'}, {test.p_text})"
+    )
 
 
 def decide(number: int, verdict: str) -> lesson.View:

@@ -14,7 +14,7 @@ from mapod_teach.arrays import Array
 from mapod_teach.pod.kriging import Kriging, matern
 from mapod_teach.show import lesson
 from mapod_teach.show.plots.curves import pod_axes
-from mapod_teach.show.style import BOUND, DATA, FIT, MUTED, PALETTE, TRUTH, new_figure
+from mapod_teach.show.style import BOUND, DATA, FAIL, FIT, MUTED, PALETTE, TRUTH, new_figure
 
 SMALLEST, SPAN = 0.1, 0.5  # mm
 SIZES = np.linspace(SMALLEST, SMALLEST + SPAN, 201)
@@ -22,6 +22,8 @@ LENGTH = 0.05  # mm
 GOLDEN = (np.sqrt(5) - 1) / 2
 SOURCES = {"monte-carlo": "Monte Carlo", "gaussian-process": "Gaussian process", "total": "total"}
 RUN_COUNTS = (25, 50, 100, 200)
+LOW_THRESHOLD = 100  # mV
+STUDIES = 20
 
 
 def wavy(a: Array) -> Array:
@@ -163,3 +165,30 @@ def runs_design_threshold(n: int, design: str, threshold: float) -> lesson.View:
         "a90 minus the true a90": f"{error:+.3f} mm",
         "a90/95 minus a90": f"{curve.a90_95 - curve.a90:.3f} mm",
     }
+
+
+@cache
+def low_threshold_bounds() -> Array:
+    """a90/95 of each study: kriging's own, and the guarded one of the progressive choice."""
+    bounds = []
+    for seed in range(STUDIES):
+        with lesson.quiet():
+            choice = mt.progressive(mt.tube_wear().run(100, seed=seed), LOW_THRESHOLD)
+            own = choice.ladder.model("kriging").pod(LOW_THRESHOLD)
+        bounds.append([own.a90_95, choice.a90_95])
+    return np.transpose(bounds)
+
+
+def own_and_guarded() -> Figure:
+    fig, axes = new_figure(columns=2, height=3.5, sharey=True)
+    true_a90, numbers = mt.tube_wear().true_pod(LOW_THRESHOLD).a90, np.arange(1, STUDIES + 1)
+    names = ("Kriging's own bound", "The guarded bound")
+    for ax, name, bounds in zip(axes, names, low_threshold_bounds(), strict=True):
+        small = bounds < true_a90
+        ax.axhline(true_a90, color=TRUTH, ls=":", label="true a90")
+        ax.plot(numbers[~small], bounds[~small], "o", color=FIT)
+        ax.plot(numbers[small], bounds[small], "x", color=FAIL, ms=8, mew=2)
+        ax.set(title=name, xlabel="Study number", xticks=[1, 5, 10, 15, 20])
+    axes[0].set_ylabel("a90/95 (mm)")
+    axes[0].legend(loc="upper left")
+    return fig

@@ -18,7 +18,7 @@ from mapod_teach.show import lesson
 from mapod_teach.show.plots.axes import dots
 from mapod_teach.show.plots.curves import pod_axes
 from mapod_teach.show.plots.measured import mark_censored, mark_outcomes
-from mapod_teach.show.style import BOUND, FAIL, FIT, MUTED, PALETTE, THRESHOLD, TRUTH, new_figure
+from mapod_teach.show.style import BOUND, FIT, MUTED, PALETTE, THRESHOLD, TRUTH, new_figure
 
 from .pod_curve import GAIN, LEVEL, SCATTER, SIZE_LABEL, true_pod, true_size
 
@@ -170,21 +170,6 @@ def repeats_cluster() -> Figure:
     ax.plot(ends, GAIN * ends, ":", color=TRUTH, label="true line")
     ax.set(xlabel=SIZE_LABEL, ylabel="Signal (mV)", xlim=SPAN)
     ax.legend(loc="upper left", labelspacing=0.2, markerscale=1.5)
-    return fig
-
-
-def repeated_studies() -> Figure:
-    fig, axes = new_figure(rows=2, height=5, sharex=True, sharey=True)
-    numbers, names = np.arange(1, STUDIES + 1), ("As 160 flaws", "As 40 flaws")
-    for ax, name, bounds in zip(axes, names, repeated_bounds(), strict=True):
-        small = bounds < TRUE_A90
-        ax.axhline(TRUE_A90, color=TRUTH, linewidth=1.4)
-        ax.text(STUDIES + 2, TRUE_A90, "true\na90", va="center")
-        ax.plot(numbers[~small], bounds[~small], "o", color=FIT, markersize=4)
-        ax.plot(numbers[small], bounds[small], "x", color=FAIL, markersize=6, mew=1.6)
-        ax.set(ylabel="a90/95 (mm)", xlim=(0, STUDIES + 1))
-        ax.set_title(f"{name}: too small in {small.sum()} of {STUDIES} studies")
-    axes[1].set_xlabel("Study number")
     return fig
 
 

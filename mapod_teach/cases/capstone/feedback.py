@@ -46,7 +46,7 @@ class Feedback(Printable):
         if not self.bound_holds:
             return (
                 f"{yours} below the true a90, so it claims too much. Bad luck does this to a sound "
-                "bound, about 1 time in 20. Did you report the guarded a90/95, in mm, and not a90?"
+                "bound, up to 1 time in 20. Did you report the guarded a90/95, in mm, and not a90?"
             )
         if excess > WIDE:
             return (
