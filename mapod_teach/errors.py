@@ -22,6 +22,7 @@ Kind = Literal[
     "extrapolation",
     "not-reached",  # a size, or its bound, does not exist
     "weak-bound",  # a bound exists, but may be too small
+    "adds-nothing",  # the simulator does not tighten the bound of the measured flaws
     "rough",  # a result rests on few points
     "stopped",  # a study ended early
     "other",

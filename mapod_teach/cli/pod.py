@@ -9,6 +9,7 @@ from ..errors import InputError
 from ..files import read_study_table
 from ..files.source import first_bytes
 from ..insight.analysis import analyse
+from ..insight.calibration.joined import join
 from ..limits import MAX_UNPACKED_BYTES
 from ..pod.berens import BOUNDS
 from ..pod.measured.hit_miss import BOUNDS as HIT_MISS_BOUNDS
@@ -16,6 +17,7 @@ from ..pod.measured.hit_miss_ends import ENDS
 from ..pod.measured.links import LINKS
 from ..pod.methods import METHODS
 from ..show.report.file import check_target, write_report
+from . import measured
 
 
 def add_parser(commands: Any) -> None:
@@ -82,16 +84,21 @@ def add_parser(commands: Any) -> None:
         "in effect 97.5%%) or one-sided (95%%)",
     )
 
+    measured.add_options(parser)
+
     add = parser.add_argument_group("the output").add_argument
     add("--json", action="store_true", help="print one JSON object")
     add("--report", metavar="OUT.html", help="write a report; it replaces only an earlier report")
 
 
 def run(arguments: argparse.Namespace) -> None:
-    source = arguments.file
+    measured.require_table(arguments)
+    source, trial = arguments.file, arguments.measured
     if arguments.report is not None:
         check_target(arguments.report)
-        source = first_bytes(source, MAX_UNPACKED_BYTES + 1)  # the report gives its checksum
+        # The report gives the checksum of what was read.
+        source = first_bytes(source, MAX_UNPACKED_BYTES + 1)
+        trial = trial and first_bytes(trial, MAX_UNPACKED_BYTES + 1)
     runs = read_study_table(
         source,
         arguments.laws,
@@ -106,9 +113,15 @@ def run(arguments: argparse.Namespace) -> None:
     if runs.signal_columns and arguments.threshold is None and arguments.method != "hit-miss":
         raise InputError("No threshold was given. Add --threshold, in the unit of the signal.")
     options = _given(arguments, "transform", "log_size", "link", "bound", "ends")
-    analysis = analyse(runs, arguments.threshold, arguments.method, **options)
+    if trial is None:
+        analysis = analyse(runs, arguments.threshold, arguments.method, **options)
+    else:
+        flaws = measured.read(trial, runs, arguments)
+        analysis = join(runs, flaws, arguments.threshold, arguments.method, **options)
     if arguments.report is not None:
-        write_report(analysis, arguments.report, options, file=(Path(arguments.file).name, source))
+        file = (Path(arguments.file).name, source)
+        measured_file = (Path(arguments.measured).name, trial) if trial else None
+        write_report(analysis, arguments.report, options, file=file, measured_file=measured_file)
     print(json.dumps(analysis.as_dict(), allow_nan=False) if arguments.json else analysis)
     if arguments.report is not None and not arguments.json:
         print(f"\nWrote the report to {arguments.report}")

@@ -110,7 +110,7 @@ def adds_nothing(explained: float, unused: list[str], any_recorded: bool) -> lis
         f"The simulator adds little or nothing to these flaws: {why}. "
         f"The bound may well be wider than from the measured flaws alone. {remedy}"
     )
-    return [Caution("other", text)]
+    return [Caution("adds-nothing", text)]
 
 
 def outside_the_study(runs: Runs, flaws: Flaws, simulator: Simulator) -> list[Caution]:

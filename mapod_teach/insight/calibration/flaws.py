@@ -31,8 +31,7 @@ class Flaws:
 
 
 def measured_flaws(runs: Runs, simulator: Simulator, recorded: Iterable[str] | None) -> Flaws:
-    _require_one_signal_each(runs)
-    _require_a_few(runs)
+    require_usable(runs)
     _require_same_sizes(runs, simulator)
     records = _records(runs, simulator, recorded)
     order = np.lexsort((*records.values(), runs.signals, runs.sizes))
@@ -44,6 +43,12 @@ def measured_flaws(runs: Runs, simulator: Simulator, recorded: Iterable[str] | N
     )
 
 
+def require_usable(runs: Runs) -> None:
+    """Refuse measured flaws that could correct no simulator."""
+    _require_one_signal_each(runs)
+    _require_a_few(runs)
+
+
 def _require_one_signal_each(runs: Runs) -> None:
     if not isinstance(runs, Runs):
         raise InputError(
@@ -53,13 +58,13 @@ def _require_one_signal_each(runs: Runs) -> None:
     if runs.hit_columns:
         raise InputError(
             "A calibration needs each flaw's signal, but these are hits and misses. "
-            "Record the signals, or use mt.hit_miss on the measured flaws alone."
+            "Record the signals, or analyse the measured flaws alone (mt.hit_miss)."
         )
     if runs.censoring.any():
         raise InputError(
             f"A calibration cannot use censored readings ({runs.name_rows(runs.censoring != 0)}), "
             "and leaving them out would bias it. Measure those flaws again at another gain, or "
-            "use mt.berens on the measured flaws alone."
+            "analyse the measured flaws alone (mt.berens)."
         )
     if runs.repeats > 1:
         raise InputError(
@@ -70,7 +75,7 @@ def _require_one_signal_each(runs: Runs) -> None:
         raise InputError(
             "A calibration takes the flaws as independent, but these come in groups, and its bound "
             "would be too hopeful. Give one flaw from each group, and name no group. "
-            "Or use mt.berens on the measured flaws alone."
+            "Or analyse the measured flaws alone (mt.berens)."
         )
 
 
@@ -83,7 +88,7 @@ def _require_a_few(runs: Runs) -> None:
     if len(runs) > MOST_FLAWS:
         raise InputError(
             f"A calibration takes up to {MOST_FLAWS} measured flaws, and there are {len(runs):,}. "
-            "So many need no simulator: use mt.progressive on them alone."
+            "So many need no simulator: analyse them alone (mt.progressive)."
         )
 
 
@@ -98,8 +103,13 @@ def _require_same_sizes(runs: Runs, simulator: Simulator) -> None:
         )
 
 
+def same_unit(one: str, other: str) -> bool:
+    """A unit that is not stated is taken to be the other one."""
+    return not one or not other or _spelled(one) == _spelled(other)
+
+
 def _require_same_unit(name: str, measured: str, simulated: str) -> None:
-    if measured and simulated and _spelled(measured) != _spelled(simulated):
+    if not same_unit(measured, simulated):
         raise InputError(
             f"'{name}' is measured in {measured}, but simulated in {simulated}. "
             f"Units are never converted: give it in {simulated}."

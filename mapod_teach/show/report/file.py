@@ -8,6 +8,7 @@ from ...errors import InputError, quietly, warn
 from ...files.source import first_bytes
 from ...files.writing import Target, write_file
 from ...insight.analysis import Analysis, OneSize, analyse
+from ...insight.calibration.joined import Joined, join
 from ...study import Runs
 
 MARK = b'<meta name="generator" content="mapod report">'
@@ -20,6 +21,7 @@ def report(
     method: str = "progressive",
     *,
     title: str = "",
+    measured: Runs | None = None,
     **options: Any,
 ) -> Path:
     """Analyse runs as `mapod pod` does, and write the report to `path`, which ends in .html.
@@ -27,6 +29,8 @@ def report(
     threshold: a signal above it is a detection. Hits take none.
     method:    "progressive", or one method by its name, such as "berens".
     title:     the heading of the report.
+    measured:  measured flaws that correct these simulated runs, as in `calibrate`. The method
+               is then "progressive", "chaos" or "kriging", and `recorded` is an option.
     options:   those of the method, such as `transform`, `log_size`, `bound`, `link` or `ends`.
 
     An earlier report at `path` is replaced. Any other file there is left as it is.
@@ -38,9 +42,13 @@ def report(
         )
     check_target(path)
     with quietly():
-        analysis = analyse(runs, threshold, method, **options)
+        if measured is None:
+            analysis = analyse(runs, threshold, method, **options)
+        else:
+            analysis = join(runs, measured, threshold, method, **options)
     written = write_report(analysis, path, options, title=title)
-    warn(*(text for text in analysis.warnings if text not in runs.warnings))
+    said = (*runs.warnings, *analysis.runs.warnings)
+    warn(*(text for text in analysis.warnings if not text.endswith(said)))
     return written
 
 
@@ -65,16 +73,17 @@ def _is_replaceable(path: Path) -> bool:
 
 
 def write_report(
-    analysis: Analysis | OneSize,
+    analysis: Analysis | OneSize | Joined,
     target: Target,
     options: Mapping[str, Any],
     *,
     title: str = "",
     file: tuple[str, bytes] | None = None,
+    measured_file: tuple[str, bytes] | None = None,
 ) -> Path:
-    """`file` is the name and the content of what was read."""
+    """Each file is the name and the content of a table that was read."""
     from .page import report_page  # `import mapod_teach` loads no matplotlib
 
-    page = report_page(analysis, options, title=title, file=file)
+    page = report_page(analysis, options, title=title, file=file, measured_file=measured_file)
     check_target(target)
     return write_file(target, page, overwrite=True)

@@ -10,6 +10,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...insight.analysis import Analysis
+from ...insight.calibration.joined import Joined
+from ...study import Runs
 from ..pictures import data_address
 from ..plots.ladder import plot_methods
 from ..style import plain, styled
@@ -29,18 +31,29 @@ class Picture:
 
 def pictures(analysis: Analysis) -> dict[str, list[Picture]]:
     """The pictures of each part of the report. A part may have none."""
-    model, choice, runs = analysis.model, analysis.choice, analysis.model.runs
+    model, choice = analysis.model, analysis.choice
     fit = model.plot(analysis.threshold)
-    names = [runs.size, *runs.inputs] if runs.inputs else []
     figures = {
         "curve": [analysis.curve.plot()],
         "model": [fit],
         "tests": [analysis.checks.plot()] if analysis.checks else [],
         "crew": [analysis.crew.plot()] if analysis.crew else [],
         "methods": [plot_methods(choice)] if choice and len(choice.curves()) > 1 else [],
-        "inputs": [runs.plot(names[at : at + PANELS]) for at in range(0, len(names), PANELS)],
     }
     return {part: [*map(picture, drawn)] for part, drawn in figures.items()}
+
+
+def joined_pictures(joined: Joined) -> dict[str, list[Picture]]:
+    return {
+        "curve": [picture(joined.curve.plot())],
+        "against": [picture(joined.calibration.plot())],
+    }
+
+
+def input_pictures(runs: Runs) -> list[Picture]:
+    """The signal against the size and each input; none if there is only the size."""
+    names = [runs.size, *runs.inputs] if runs.inputs else []
+    return [picture(runs.plot(names[at : at + PANELS])) for at in range(0, len(names), PANELS)]
 
 
 def picture(figure: Figure) -> Picture:

@@ -13,13 +13,14 @@ from ...errors import InputError, quietly
 from ...files import read_runs
 from ...files.tables import Preview, preview, sheet_names
 from ...insight.analysis import Analysis, OneSize, analyse
+from ...insight.calibration.joined import join
+from ...study import Runs
 from ..markup import is_static, show_html, style_sheet
-from .page import TEMPLATES, report_page
-from .pictures import Picture, picture
+from .page import TEMPLATES, File, report_page
+from .pictures import Picture, joined_pictures, picture
 from .tables import heading
 from .upload_form import Form
-
-File = tuple[str, bytes]  # a name, and the content
+from .upload_measured import MeasuredForm
 
 
 def upload(example: File | None = None) -> None:
@@ -42,6 +43,7 @@ class Upload:
     def __init__(self, example: File | None = None) -> None:
         self.file: File | None = None
         self.form = Form()
+        self.measured = MeasuredForm()
         self.picker = widgets.FileUpload(description="Upload a table", layout={"width": "13em"})
         self.button = widgets.Button(description="Analyse", button_style="primary")
         self.preview = widgets.HTML(_part("no_file")).add_class("upload-preview")
@@ -55,9 +57,19 @@ class Upload:
         self.button.on_click(lambda _: self._attempt(self._analyse))
         for name, field in self.form.fields.items():
             field.observe(self._reread if name in ("sheet", "encoding") else self._clear, "value")
+        self._watch_measured()
         styles = widgets.HTML(style_sheet() + _part("styles"))
-        parts = [widgets.HBox(sources), self.preview, self.form.box, self.button, self.outcome]
-        self.box = widgets.VBox([*parts, styles]).add_class("upload")
+        parts = [widgets.HBox(sources), self.preview, self.form.box, self.measured.box]
+        self.box = widgets.VBox([*parts, self.button, self.outcome, styles]).add_class("upload")
+
+    def _watch_measured(self) -> None:
+        measured = self.measured
+        measured.picker.observe(self._receive_measured, "value")
+        measured.remover.on_click(lambda _: self._remove_measured())
+        for name, field in measured.fields.items():
+            rereads = name in ("sheet", "encoding")
+            field.observe(self._reread_measured if rereads else self._clear, "value")
+        self._remove_measured()
 
     def _attempt(self, step: Callable[..., None], *arguments: Any) -> None:
         """An error in a widget's callback would go only to JupyterLab's hidden log."""
@@ -103,8 +115,38 @@ class Upload:
     def _show_table(self, name: str, table: Preview | None) -> None:
         self.form.offer_columns(table)
         notes = [*map(self.form.in_its_words, table.notes)] if table else []
-        header = [heading(c, table.units.get(c, "")) for c in table.columns] if table else []
-        self.preview.value = _part("preview", name, table, header, notes)
+        self.preview.value = _part("preview", name, table, _header(table), notes)
+
+    def _receive_measured(self, change: Any) -> None:
+        for file in change.new:
+            self._attempt(self._read_measured, (file["name"], bytes(file["content"])))
+
+    def _reread_measured(self, _change: object) -> None:
+        if self.measured.file:
+            self._attempt(self._read_measured)
+
+    def _remove_measured(self) -> None:
+        self.measured.picker.value = ()
+        self.measured.hold(None)
+        self.measured.preview.value = _part("no_measured")
+        self._clear()
+
+    def _read_measured(self, new: File | None = None) -> None:
+        measured = self.measured
+        file = new or measured.file
+        assert file
+        measured.offer_columns(None)
+        measured.preview.value = _part("preview", file[0], None, [], [])
+        try:
+            if new:
+                measured.hold(new)
+            table = preview(file[1], **measured.given("sheet", "encoding"))
+        except InputError as refusal:
+            reason = measured.in_its_words(str(refusal))
+            raise InputError(f"In the measured table: {reason}") from None
+        measured.offer_columns(table)
+        notes = [*map(measured.in_its_words, table.notes)]
+        measured.preview.value = _part("preview", file[0], table, _header(table), notes, False)
 
     def _analyse(self) -> None:
         if not self.file:
@@ -112,17 +154,31 @@ class Upload:
         form, options = self.form, self.form.method_options()
         self.outcome.value = _part("working")
         runs = read_runs(self.file[1], **form.reading_options())
+        if self.measured.file:
+            self._join(runs, options)
+            return
         analysis = analyse(runs, form.number("threshold"), **form.given("method"), **options)
         page = report_page(analysis, options, file=self.file)
-        self.outcome.value = _part(
-            "outcome",
-            analysis,
-            _pictures(analysis),
-            [*map(form.in_its_words, runs.notes)],
-            download_link(
-                f"{PurePath(self.file[0]).stem}-report.html", page, "Download the report"
-            ),
-        )
+        notes = [*map(form.in_its_words, runs.notes)]
+        link = self._link(page)
+        self.outcome.value = _part("outcome", analysis, _pictures(analysis), notes, link)
+
+    def _join(self, simulated: Runs, options: dict[str, Any]) -> None:
+        form, flaws = self.form, self.measured.read(simulated)
+        joined = join(simulated, flaws, form.number("threshold"), **form.given("method"), **options)
+        page = report_page(joined, options, file=self.file, measured_file=self.measured.file)
+        notes = [*map(form.in_its_words, joined.notes)]
+        link = self._link(page)
+        self.outcome.value = _part("joined_outcome", joined, joined_pictures(joined), notes, link)
+
+    def _link(self, page: bytes) -> str:
+        assert self.file
+        name = f"{PurePath(self.file[0]).stem}-report.html"
+        return download_link(name, page, "Download the report")
+
+
+def _header(table: Preview | None) -> list[str]:
+    return [heading(name, table.units.get(name, "")) for name in table.columns] if table else []
 
 
 def _pictures(analysis: Analysis | OneSize) -> dict[str, Picture]:

@@ -1,6 +1,7 @@
 """The fields of the upload form, and the options that they stand for."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 import ipywidgets as widgets
@@ -17,17 +18,25 @@ MAIN = ("size", "kind", "readings", "tried", "group", "threshold")
 FOR_SIGNALS = {"inputs", "threshold", "floor", "saturation", "method", "transform", "bound"}
 FOR_HITS = {"tried", "blanks", "link", "ends", "hit_bound"}
 ENCODINGS = ("utf-8", "utf-16", "cp1250", "cp1251", "cp1252", "cp932", "cp936", "cp949", "cp950")
-_OPTION = re.compile(r'--(\w+)(?: "?(.+?)"?)?, or \1=(?:".*?")? in Python')
+OPTION = re.compile(r'--(\w+)(?: "?(.+?)"?)?, or \1=(?:".*?")? in Python')
+
+
+def listed(label: str, first: str, others: Any = ()) -> widgets.Dropdown:
+    """A list whose `first` choice gives no option."""
+    pairs = others.items() if isinstance(others, dict) else zip(others, others, strict=True)
+    return widgets.Dropdown(description=label, options=[(first, ""), *pairs])
+
+
+def fit_to_the_form(fields: Iterable[Any]) -> None:
+    for field in fields:
+        field.style.description_width = "9em"
+        field.layout.width, field.layout.max_width = "30em", "95%"
 
 
 class Form:
     """One field for each option of `mapod pod`. A field left alone gives no option."""
 
     def __init__(self) -> None:
-        def listed(label: str, first: str, others: Any = ()) -> widgets.Dropdown:
-            pairs = others.items() if isinstance(others, dict) else zip(others, others, strict=True)
-            return widgets.Dropdown(description=label, options=[(first, ""), *pairs])
-
         self.fields: dict[str, Any] = {
             "sheet": listed("Sheet", "automatic"),
             "size": listed("Flaw size", "choose a column"),
@@ -53,9 +62,7 @@ class Form:
             "decimal": listed("Decimal mark", "automatic", ["point", "comma"]),
             "encoding": listed("Encoding", "automatic", ENCODINGS),
         }
-        for field in self.fields.values():
-            field.style.description_width = "9em"
-            field.layout.width, field.layout.max_width = "30em", "95%"
+        fit_to_the_form(self.fields.values())
         others = [field for name, field in self.fields.items() if name not in ("sheet", *MAIN)]
         more = widgets.Accordion([widgets.VBox(others)], titles=["More settings"])
         self.box = widgets.VBox([*(self.fields[name] for name in ("sheet", *MAIN)), more])
@@ -148,4 +155,4 @@ class Form:
             choice = f"'{match[2]}' under " if match[2] else ""
             return f"{choice}'{self.fields[name].description}'{place}"
 
-        return _OPTION.sub(field, message)
+        return OPTION.sub(field, message)

@@ -7,6 +7,7 @@ import numpy as np
 from ...curve import Curve
 from ...errors import listing
 from ...insight.analysis import Analysis
+from ...insight.calibration.joined import Joined
 from ...pod.measured.hit_miss import HitMiss
 from ...pod.measured.hit_miss_checks import LEVELS
 from ...pod.trust.guard import GUARDED_BY
@@ -26,7 +27,7 @@ def is_extrapolated(curve: Curve, name: str) -> bool:
     return bool(size < curve.studied[0] or size > curve.studied[1])
 
 
-def promise(analysis: Analysis) -> str:
+def promise(analysis: Analysis | Joined) -> str:
     curve = analysis.curve
     if math.isnan(curve.a90_95) and curve._passes_everywhere(0.9, 0.95):
         return (
@@ -47,10 +48,12 @@ def promise(analysis: Analysis) -> str:
     )
 
 
-def doubt(analysis: Analysis) -> str:
+def doubt(analysis: Analysis | Joined) -> str:
     """What must be read together with the promise; empty if there is nothing."""
     if math.isnan(analysis.curve.a90_95) and not analysis.curve._passes_everywhere(0.9, 0.95):
         return ""
+    if isinstance(analysis, Joined):
+        return _doubt_in_calibration(analysis)
     checks, choice = analysis.checks, analysis.choice
     if choice and checks and not choice.holds:
         return "But no method passed its checks on these data, so this promise may not hold."
@@ -66,6 +69,14 @@ def doubt(analysis: Analysis) -> str:
     if is_extrapolated(analysis.curve, "a90_95"):
         return "But this size lies outside those studied, so the data do not support it."
     return "Read the warnings before you rely on this." if analysis.warnings else ""
+
+
+def _doubt_in_calibration(joined: Joined) -> str:
+    if joined.calibration.contradicted:
+        return "But the flaws contradict the simulator. Do not sign this until you know why."
+    if is_extrapolated(joined.curve, "a90_95"):
+        return "But this size lies outside those measured, so no flaw supports it."
+    return "Read the warnings before you rely on this." if joined.warnings else ""
 
 
 def about_the_bound(analysis: Analysis) -> str:
