@@ -3,17 +3,19 @@
 from functools import cache
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 from scipy import stats
 
 import mapod_teach as mt
 from mapod_teach.arrays import Array
+from mapod_teach.pod.checks import Checks
 from mapod_teach.pod.durbin_watson import durbin_watson
 from mapod_teach.pod.line import NormalLine, fit_line
 from mapod_teach.show import lesson
 from mapod_teach.show.plots.axes import dots
-from mapod_teach.show.plots.checks import EXPECTED, plot_check
+from mapod_teach.show.plots.checks import EXPECTED, plot_check, plot_groups
 from mapod_teach.show.plots.runs import smoother
 from mapod_teach.show.style import DATA, FAIL, FIT, MUTED, PASS, THRESHOLD, new_figure
 
@@ -106,21 +108,25 @@ def without_and_with(key: str) -> Figure:
     return fig
 
 
+@cache
+def by_block() -> Checks:
+    """The study with mixed blocks, and with the block named as its group."""
+    a, y = simulate("mixed blocks", 1.5, 100)
+    table = pd.DataFrame({"a": a, "y": y, "block": np.arange(len(a)) % 10 + 1})
+    with lesson.quiet():
+        return mt.check(mt.berens(mt.Runs(table, "a", "y", group="block"), "none"))
+
+
 def mixed_blocks() -> Figure:
     """One study in two orders. Its blocks show in only one of them."""
-    fig, (left, right) = new_figure(columns=2, height=3.3, sharey=True)
-    checks = checked("mixed blocks", 1.5)
-    blocks = np.arange(len(checks.sizes)) % 10 + 1
+    fig, (left, right) = new_figure(columns=2, height=3.5, sharey=True)
+    checks = by_block()
     dots(left, checks.sizes, checks.residuals)
-    dots(right, blocks, checks.residuals)
-    means = [checks.residuals[blocks == block].mean() for block in range(1, 11)]
-    right.plot(range(1, 11), means, "_", color=FIT, ms=20, mew=3, label="mean of a block")
-    for ax in (left, right):
-        ax.axhline(0, **EXPECTED)
-    left.set(title=f"By size: DW gives {checks.dw.p_text}", xlabel=SIZE_LABEL)
-    left.set(ylabel="Residual (sigmas)", ylim=(-3.3, 3.9))
-    right.set(title="By block", xlabel="Test block", xticks=range(1, 11))
-    right.legend(loc="upper left", borderpad=0)
+    left.axhline(0, **EXPECTED)
+    left.set_title(f"By size, Durbin-Watson\n{checks.dw.p_text}: not rejected", color=PASS)
+    left.set(xlabel=SIZE_LABEL, ylabel="Residual (sigmas)")
+    plot_groups(checks, right)
+    right.set(xlabel="Test block, weakest first", ylabel="")
     return fig
 
 

@@ -61,8 +61,8 @@ def blocks_and_their_worth() -> Figure:
     left.set(xlabel=SIZE_LABEL, ylabel="Signal (mV)", xlim=SPAN, title="Six blocks of ten flaws")
     left.legend(loc="upper left", borderaxespad=0)
 
-    times = np.arange(1, 5)
-    flaws_in_all = BLOCKS * EACH * times
+    times = range(1, 5)
+    flaws_in_all = [BLOCKS * EACH * k for k in times]
     right.plot(flaws_in_all, [worth(BLOCKS * k, EACH) for k in times], "o-", color=FIT)
     right.plot(flaws_in_all, [worth(BLOCKS, EACH * k) for k in times], "s--", color=BOUND)
     right.text(175, 30, "more blocks", color=FIT, ha="right")

@@ -27,12 +27,17 @@ GROUPS = {
 JSON_KEYS = {
     "method": "The method that was used.",
     "n": "The number of flaws.",
+    "log_size": "True if the logarithm of the size was used, by your choice or by the ladder's.",
     "a50, a90": "The sizes with a POD of 50% and of 90%.",
     "a90_95": "The one to report. With the progressive choice it is the guarded one.",
     "warnings": "A list of texts. Read them all.",
     "notes": "A list of texts on how the table was read and tested.",
     "own_a90_95": "Progressive choice only: a90/95 from the chosen method's own bound.",
     "steps": "Progressive choice only: why each rung was kept or left.",
+    "groups": (
+        "With a group: its `column` and the `count` of groups. For signals, also the `shared` part "
+        "of the variance, and the `p` of the test by group."
+    ),
     "lambda": "The Box-Cox λ, if the signal was transformed.",
     "intercept, slope": "The line, for a method that has one.",
     "sigma": "The scatter σ of the transformed signal, for a method that has one.",
@@ -56,11 +61,15 @@ WARNING_KINDS = {
     "inputs": "The inputs and their laws may not describe the field.",
     "misfit": "The model does not fit the runs.",
     "inspectors": "The inspectors differ.",
+    "groups": "There are few groups, so the bound assumes a law for their differences.",
+    "forgotten-group": "Flaws with the same label read alike, and that column is not the group.",
+    "own-bound": "A doubt about a method's own bound. It does not apply to the guarded one.",
     "threshold": "All the readings lie on one side of the threshold.",
     "false-calls": "The false calls need care.",
     "extrapolation": "A result lies outside what was studied.",
     "not-reached": "A size, or its bound, does not exist.",
     "weak-bound": "There is an a90/95, but it may be too small.",
+    "adds-nothing": "The simulator does not tighten the bound of the measured flaws.",
     "rough": "A result rests on few points.",
     "stopped": "A study ended early.",
     "other": "Any other warning.",

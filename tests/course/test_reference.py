@@ -20,9 +20,10 @@ COMMANDS = [
     "--size a --signal y --threshold 200",
     "--size a --signal y --threshold 200 --method berens",
     "--size a --signal y --threshold 200 --method chaos",
+    "--size a --signal y --threshold 200 --group block",
     "--size a --hits found --hits seen",
     "--size some_flawless --hits found",
-    "--size one --hits found",
+    "--size one --hits found --flaw none",
 ]
 
 
@@ -39,6 +40,7 @@ def test_the_described_keys_are_those_that_are_printed(tmp_path, capsys):
     table = runs.frame.assign(a=runs.sizes, y=runs.signals, found=1 * (runs.signals > 200))
     table = table[["a", "y", "found"]].assign(seen=1 * (runs.signals > 220), one=0.3)
     table["some_flawless"] = table["a"].mask(table["a"] < 0.15, 0)
+    table["block"] = [f"B{row % 10}" for row in range(len(table))]
     table.to_csv(tmp_path / "runs.csv", index=False)
     printed = set()
     for options in COMMANDS:
@@ -52,3 +54,4 @@ def test_the_checks_are_the_five_that_the_page_names():
     checks = mt.check(mt.berens(mt.known_case().run(40)))
     assert list(checks) == ["linearity", "ks", "ad", "bp", "dw"]
     assert all(hasattr(checks.ad, name) for name in ["statistic", "p", "verdict", "passed"])
+    assert checks.groups is None
