@@ -28,6 +28,11 @@ parts:
       - file: book/17_measured
       - file: book/18_own_study
       - file: book/19_capstone
+  - caption: From simulation to qualification
+    chapters:
+      - file: book/20_ultrasonic
+      - file: book/21_calibration
+      - file: book/22_trial
   - caption: Appendices
     chapters:
       - file: book/summary

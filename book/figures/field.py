@@ -11,7 +11,6 @@ from scipy import stats
 import mapod_teach as mt
 from mapod_teach.arrays import Array
 from mapod_teach.insight.field import FieldCurve
-from mapod_teach.insight.field.bias import Bias
 from mapod_teach.pod.line import NormalLine
 from mapod_teach.show import lesson
 from mapod_teach.show.plots.curves import pod_axes
@@ -35,17 +34,6 @@ def model() -> NormalLine:
 def in_the_field(noise: float, ratio: float, threshold: float = LEVEL) -> FieldCurve:
     with lesson.quiet():
         return mt.field_pod(model(), threshold, noise=noise, ratio=ratio)
-
-
-def specimens() -> tuple[Array, Array]:
-    """Simulated and 'measured' signals of six flaws of sizes near a90."""
-    simulated = mt.paper_case().with_laws(a=stats.uniform(0.22, 0.14)).run(6).signals
-    simulated = np.sort(simulated).round()
-    return simulated, np.random.default_rng(0).normal(RATIO * simulated, NOISE).round()
-
-
-def bias() -> Bias:
-    return mt.model_bias(*specimens())
 
 
 def unflawed(noise: float = NOISE) -> Array:
@@ -101,25 +89,10 @@ def three_noises() -> Figure:
     return fig
 
 
-def measured_against_simulated() -> Figure:
-    fig, ax = new_figure()
-    fit, ends = bias(), np.array([0, 600])
-    low, high = fit.interval
-    ax.plot(ends, ends, color=MUTED, ls="--", label="a perfect model")
-    ax.plot(ends, fit.ratio * ends, color=FIT, label=f"ratio {fit.ratio:.2f}")
-    ax.fill_between(
-        ends, low * ends, high * ends, color=FIT, alpha=0.15, lw=0, label="95% interval"
-    )
-    ax.plot(*specimens(), "o", color=DATA, ms=7, label="one flaw")
-    ax.set(xlim=ends, ylim=ends, xlabel="Simulated signal (mV)", ylabel="Measured signal (mV)")
-    ax.legend(loc="upper left")
-    return fig
-
-
-def families(guessed: FieldCurve, measured: FieldCurve) -> Figure:
+def families(guessed: FieldCurve, known: FieldCurve) -> Figure:
     fig, (left, right) = new_figure(columns=2, height=3.9, sharey=True)
     _family(left, guessed, "Ratio guessed")
-    _family(right, measured, "Ratio measured")
+    _family(right, known, "Ratio known better")
     right.set_ylabel("")
     fig.legend(*left.get_legend_handles_labels(), loc="outside lower center", ncols=3)
     return fig
