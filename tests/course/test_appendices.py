@@ -14,7 +14,7 @@ def page(name):
 def test_each_session_starts_when_the_last_one_ends():
     rows = re.findall(r"^\| (\d\d):(\d\d) \| (\d*) ?\|", page("instructor.md"), re.MULTILINE)
     sessions = [(60 * int(hour) + int(minute), length) for hour, minute, length in rows]
-    assert [length for _, length in sessions].count("") == 3, "the ends of three timetables"
+    assert [length for _, length in sessions].count("") == 4, "the ends of four timetables"
     for (start, length), (following, _) in pairwise(sessions):
         assert not length or start + int(length) == following
 
