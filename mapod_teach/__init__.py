@@ -1,74 +1,36 @@
-"""Model-assisted probability of detection, in four steps. These are the public names."""
+"""Model-assisted probability of detection, in four steps.
 
-from .cases.capstone import capstone
-from .cases.crack import tilted_crack
-from .cases.known import known_case
-from .cases.paper import paper_case
-from .cases.tube import tube_wear
-from .curve import Curve
-from .errors import InputError, PodWarning
-from .files import load_runs, read_runs, save_runs
-from .insight.adaptive import adaptive_design, add_runs, next_runs
-from .insight.calibration import calibrate
-from .insight.coverage import coverage
-from .insight.field import field_pod
-from .insight.field.bias import model_bias
-from .insight.field.false_calls import false_calls
-from .insight.field.planning import runs_needed
-from .insight.sensitivity.perturbed import perturbed_laws
-from .insight.sensitivity.sobol import sobol_indices
+The public names are listed in public.py. They load at their first use, so that `mapod --help`
+need not wait for SciPy.
+"""
+
+from importlib import import_module as _import_module
+from importlib.util import find_spec as _find_spec
+from typing import TYPE_CHECKING
+
 from .old_paths import keep_old_paths
-from .pod.berens import berens
-from .pod.binomial_berens import binomial_berens
-from .pod.chaos import chaos
-from .pod.checks import check
-from .pod.kriging import kriging
-from .pod.measured.demonstration import demonstration
-from .pod.measured.hit_miss import hit_miss
-from .pod.measured.inspectors import inspectors
-from .pod.progressive import progressive
-from .pod.trust.quantile import quantile
-from .pod.trust.robust import robust
-from .show.report.file import report
-from .study import Runs, Study
 
 keep_old_paths()
 
-__all__ = [
-    "Curve",
-    "InputError",
-    "PodWarning",
-    "Runs",
-    "Study",
-    "adaptive_design",
-    "add_runs",
-    "berens",
-    "binomial_berens",
-    "calibrate",
-    "capstone",
-    "chaos",
-    "check",
-    "coverage",
-    "demonstration",
-    "false_calls",
-    "field_pod",
-    "hit_miss",
-    "inspectors",
-    "known_case",
-    "kriging",
-    "load_runs",
-    "model_bias",
-    "next_runs",
-    "paper_case",
-    "perturbed_laws",
-    "progressive",
-    "quantile",
-    "read_runs",
-    "report",
-    "robust",
-    "runs_needed",
-    "save_runs",
-    "sobol_indices",
-    "tilted_crack",
-    "tube_wear",
-]
+if TYPE_CHECKING:  # a type checker that saw __getattr__ would accept any misspelt name
+    from .public import *  # noqa: F403
+else:
+
+    def __getattr__(name: str) -> object:
+        if name.isidentifier() and not name.startswith("_") and _find_spec(f".{name}", __name__):
+            return _import_module(f".{name}", __name__)
+        if name == "__all__" or not name.startswith("_"):
+            _load_public_names()
+        if name not in globals():
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        _load_public_names()
+        return sorted(globals())
+
+
+def _load_public_names() -> None:
+    public = _import_module(".public", __name__)
+    for name in ("__all__", *public.__all__):
+        globals().setdefault(name, getattr(public, name))

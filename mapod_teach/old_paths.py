@@ -54,6 +54,9 @@ class OldPaths(MetaPathFinder, Loader):
 
 def keep_old_paths() -> None:
     sys.meta_path.append(OldPaths())
+
+
+def keep_old_members() -> None:
     for module, owner, old, new in RENAMED:
         kind = getattr(import_module(f".{module}", __package__), owner)
         setattr(kind, old, getattr(kind, new))

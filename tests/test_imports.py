@@ -46,7 +46,7 @@ def test_each_folder_imports_only_those_below_it():
     found = set()
     for module, source, _ in imports():
         allowed = {module[0], *MAY_IMPORT.get(module[0], ())}
-        if module[0] not in ("__init__", "__main__") and source[0] in MAY_IMPORT.keys() - allowed:
+        if module[0] not in ("public", "__main__") and source[0] in MAY_IMPORT.keys() - allowed:
             found.add(("/".join(module), source[0]))
     assert not found
 

@@ -6,12 +6,31 @@ import re
 import sys
 import warnings
 from collections.abc import Sequence
-from typing import Any, NoReturn
+from importlib import import_module
+from typing import Any, NamedTuple, NoReturn
 
 from ..errors import InputError, PodWarning
-from . import course, design, pod
 
-SUBCOMMANDS = (pod, design, course)
+
+class Subcommand(NamedTuple):
+    """The module `name` in this folder, which has `add_options(parser)` and `run(arguments)`."""
+
+    name: str
+    summary: str
+
+    def add_parser(self, commands: Any, with_options: bool = True) -> None:
+        parser = commands.add_parser(self.name, help=self.summary)
+        if with_options:
+            module = import_module(f".{self.name}", __name__)
+            module.add_options(parser)
+            parser.set_defaults(run=module.run)
+
+
+SUBCOMMANDS = (
+    Subcommand("pod", "analyse a table"),
+    Subcommand("design", "write a design for an outside simulator"),
+    Subcommand("course", "copy the course into a folder"),
+)
 
 
 class Parser(argparse.ArgumentParser):
@@ -28,8 +47,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command. A refusal is one message on standard error, and exit status 2."""
     parser = Parser(prog="mapod", description="Probability of detection from a table of runs.")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for subcommand in SUBCOMMANDS:
-        subcommand.add_parser(commands)
+    argv = sys.argv[1:] if argv is None else argv
+    for subcommand in SUBCOMMANDS:  # only one that is named is loaded: some need SciPy
+        subcommand.add_parser(commands, with_options=subcommand.name in argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # an old console lacks some letters
     try:

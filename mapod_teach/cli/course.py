@@ -6,20 +6,16 @@ import shlex
 import subprocess
 import sys
 from pathlib import Path
-from typing import Any
 
 from ..course import build_site, open_lab
 from ..course.copying import copy_course, fresh_folder, is_other_edition
 from ..errors import listing
 
 
-def add_parser(commands: Any) -> None:
-    parser = commands.add_parser(
-        "course",
-        help="copy the course into a folder",
-        description="Copy the course into a folder, as notebooks. Your edits are never replaced.",
+def add_options(parser: argparse.ArgumentParser) -> None:
+    parser.description = (
+        "Copy the course into a folder, as notebooks. Your edits are never replaced."
     )
-    parser.set_defaults(run=run)
     parser.add_argument("folder", metavar="DIR", type=Path, help="a new or an old folder")
     parser.add_argument("--build", action="store_true", help="run every page and build the site")
     parser.add_argument("--lab", action="store_true", help="open the course in JupyterLab")

@@ -2,7 +2,6 @@
 
 import argparse
 from pathlib import Path
-from typing import Any
 
 from ..errors import InputError
 from ..files.description import EXAMPLE, read_description
@@ -15,16 +14,13 @@ from ..study.laws import describe
 ROOM_FOR_A_SIGNAL = 25  # bytes in each row
 
 
-def add_parser(commands: Any) -> None:
-    parser = commands.add_parser(
-        "design",
-        help="write a design for an outside simulator",
-        description="Write a table with one row for each run of your simulator.\n"
-        "Add its results as a column, then analyse the table with 'mapod pod'.",
-        epilog=f"An example of INPUTS. Laws and their parameters are SciPy's:\n\n{EXAMPLE}",
-        formatter_class=argparse.RawDescriptionHelpFormatter,
+def add_options(parser: argparse.ArgumentParser) -> None:
+    parser.description = (
+        "Write a table with one row for each run of your simulator.\n"
+        "Add its results as a column, then analyse the table with 'mapod pod'."
     )
-    parser.set_defaults(run=run)
+    parser.epilog = f"An example of INPUTS. Laws and their parameters are SciPy's:\n\n{EXAMPLE}"
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
     add = parser.add_argument
     add("inputs", metavar="INPUTS", help="a TOML file that describes the inputs")
     add("-o", "--output", metavar="OUT.csv", required=True, help="the table to write")

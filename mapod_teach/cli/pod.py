@@ -20,11 +20,8 @@ from ..show.report.file import check_target, write_report
 from . import measured
 
 
-def add_parser(commands: Any) -> None:
-    parser = commands.add_parser(
-        "pod", help="analyse a table", description="Fit a POD curve to a table of flaws."
-    )
-    parser.set_defaults(run=run)
+def add_options(parser: argparse.ArgumentParser) -> None:
+    parser.description = "Fit a POD curve to a table of flaws."
     parser.add_argument(
         "file", metavar="FILE", help="a CSV file, a text table, a workbook or saved runs"
     )

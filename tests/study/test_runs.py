@@ -75,5 +75,6 @@ def test_column_names_stay_text():
 
 
 def test_importing_the_package_loads_nothing_heavy():
-    code = "import sys, mapod_teach; print({'matplotlib', 'ipywidgets', 'skfem'} & {*sys.modules})"
+    code = "from mapod_teach import *; import sys; "
+    code += "print({'matplotlib', 'ipywidgets', 'skfem'} & {*sys.modules})"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
