@@ -16,7 +16,7 @@ MAY_IMPORT = {
     "insight": {"study", "pod"},
     "files": {"study"},
     "show": {"study", "pod", "insight", "files"},
-    "course": {"study", "show"},
+    "course": {"study", "pod", "show"},
     "cli": {"study", "pod", "insight", "files", "show", "course"},
 }
 

@@ -1,0 +1,1 @@
+"""What an instructor projects and prints. All of it is made from the chapters and their quizzes."""
