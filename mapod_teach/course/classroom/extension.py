@@ -28,9 +28,8 @@ def _add_button(app: Sphinx, name: str, _template: str, context: dict[str, Any],
     button = {
         "type": "link",
         "url": f"../{FOLDER}/{target}",
-        "tooltip": "Slides",
+        "tooltip": "For teaching a class",
         "text": "Slides",
-        "icon": "fas fa-chalkboard",
         "label": "slides-button",
     }
     context.setdefault("header_buttons", []).insert(0, button)
