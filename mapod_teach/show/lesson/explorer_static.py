@@ -1,7 +1,5 @@
 """An explorer in the site: every setting drawn beforehand, for `assets/explorer.js` to show."""
 
-import base64
-import gzip
 import html
 import itertools
 import json
@@ -12,6 +10,7 @@ from ...errors import InputError
 from ..pictures import caption_tag, data_address, image_tag
 from .controls import Control, Slider
 from .frames import Frame, Frames
+from .packing import packed
 
 MOST_FRAMES = 120
 
@@ -42,14 +41,7 @@ def static_explorer(frames: Frames, controls: Mapping[str, Control], caption: st
 
 
 def _packed(drawn: Sequence[Frame]) -> str:
-    """All frames, with each SVG element stored once however many frames share it."""
-    parts: dict[str, int] = {}
-    pictures = [
-        [parts.setdefault(part, len(parts)) for part in frame.svg.split("<")] for frame in drawn
-    ]
-    content = {"parts": list(parts), "pictures": pictures, "readouts": [f.readout for f in drawn]}
-    text = json.dumps(content, separators=(",", ":"))
-    return base64.b64encode(gzip.compress(text.encode(), mtime=0)).decode()
+    return packed((frame.svg for frame in drawn), readouts=[frame.readout for frame in drawn])
 
 
 def _field(control: Control) -> str:
