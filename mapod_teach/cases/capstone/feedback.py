@@ -7,6 +7,11 @@ from ...curve import Curve
 from ...printing import Printable, quantity
 
 WIDE = 0.25  # sound methods seldom lie this far above the true a90 on a whole budget
+BY_CHANCE = (
+    "Each test rejects a true assumption in about 1 study of 10, so the ladder often climbs "
+    "higher than it must. To follow the tests is still right: you cannot see the truth, and a "
+    "higher rung assumes less."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -93,5 +98,6 @@ class Feedback(Printable):
             "your a90/95": self.on_the_bound,
             "your reasoning": self.on_the_reasoning,
             "the outcome": self.on_the_outcome,
-            "what was hidden": f"{self.secret} By chance, the tests can point to another method.",
+            "what was hidden": self.secret,
+            "if you climbed higher": BY_CHANCE,
         }
