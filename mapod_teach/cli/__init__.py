@@ -28,6 +28,7 @@ class Subcommand(NamedTuple):
 
 SUBCOMMANDS = (
     Subcommand("pod", "analyse a table"),
+    Subcommand("form", "analyse a table in a browser, with no code"),
     Subcommand("design", "write a design for an outside simulator"),
     Subcommand("course", "copy the course into a folder"),
 )
