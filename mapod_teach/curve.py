@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from .arrays import Array
-from .errors import Caution, InputError, Kind, once, warn
+from .errors import Caution, InputError, Kind, instead_of_setting, once, warn
 from .options import fraction, one_of
 from .printing import Printable, quantity
 
@@ -37,6 +37,7 @@ class Recipe:
     parts: Mapping[str, BoundFunction] = field(default_factory=dict)  # by source of error
 
 
+@instead_of_setting(threshold="Ask the model for a new curve: curve = model.pod(150).")
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Curve(Printable):
     """The probability of detection at each flaw size, with its lower bound.

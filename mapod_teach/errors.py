@@ -1,9 +1,10 @@
 """The two ways in which the package objects: it refuses, or it warns."""
 
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any, Literal
+from dataclasses import FrozenInstanceError
+from typing import Any, Literal, TypeVar
 
 Kind = Literal[
     "guess",  # the package made a choice that changes the numbers
@@ -31,6 +32,24 @@ Kind = Literal[
 
 class InputError(ValueError):
     """Input that cannot give a sound result. The message names the cause and the remedy."""
+
+
+Frozen = TypeVar("Frozen", bound=type)
+
+
+def instead_of_setting(**remedies: str) -> Callable[[Frozen], Frozen]:
+    """For a frozen dataclass: `thing.name = ...` says what to write instead, by that name."""
+
+    def refuse(thing: object, name: str, _value: object) -> None:
+        remedy = remedies.get(name, "Make a new one, with the value that you want.")
+        kind = type(thing).__name__.lower()
+        raise FrozenInstanceError(f"The {name} of a {kind} cannot be changed. {remedy}")
+
+    def decorate(kind: Frozen) -> Frozen:
+        kind.__setattr__ = refuse  # type: ignore[assignment]
+        return kind
+
+    return decorate
 
 
 class Caution(str):

@@ -12,7 +12,7 @@ settings.load_profile("quick")
 
 def pytest_addoption(parser):
     parser.addoption(
-        "--all-notebooks", action="store_true", help="run every notebook of the release"
+        "--all-notebooks", action="store_true", help="run every notebook, old and edited"
     )
 
 

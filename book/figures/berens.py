@@ -61,6 +61,18 @@ def line_and_bells() -> Figure:
     return fig
 
 
+def one_bell(size: float) -> lesson.View:
+    fig, ax = new_figure(height=3.2)
+    fitted, ends = model(), np.array(NEAR)
+    level, line = fitted.transform(TUBE.threshold), fitted.intercept + fitted.slope * ends
+    ax.plot(ends, line, color=FIT, label="line")
+    ax.axhline(level, color=THRESHOLD, linestyle="--", label="threshold")
+    _bell(ax, size, fitted.intercept + fitted.slope * size, fitted.sigma, level)
+    ax.set(xlabel=SIZE_LABEL, ylabel=SIGNAL_LABEL, xlim=NEAR, ylim=(4.5, 12.2))
+    ax.legend(loc="lower right", handlelength=1.4)
+    return fig, {"POD": f"{fitted.pod(TUBE.threshold)(size):.0%}"}
+
+
 def plausible() -> Figure:
     fig, (left, right) = new_figure(columns=2, height=3.8)
     fitted, sizes = model(n=FEW), np.linspace(*NEAR, 60)

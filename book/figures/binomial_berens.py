@@ -52,6 +52,20 @@ def same_sigma() -> Figure:
     return fig
 
 
+def count_at(size: float) -> lesson.View:
+    fig, ax = new_figure(height=3)
+    model, threshold = tube(), mt.tube_wear().threshold
+    moved = np.sort(model.intercept + model.slope * size + model.residuals)
+    found, numbers = moved > model.transform(threshold), np.arange(1, len(moved) + 1)
+    ax.plot(numbers[found], moved[found], "o", color=FIT, markersize=4)
+    ax.plot(numbers[~found], moved[~found], "x", color=FAIL, markersize=5)
+    ax.axhline(model.transform(threshold), color=THRESHOLD, linestyle="--", label="threshold")
+    ax.set(xlabel="The runs, from weakest to strongest", ylabel=SIGNAL_LABEL, ylim=(5, 12.5))
+    ax.legend(loc="lower right")
+    lower = model.pod(threshold).lower(size)
+    return fig, {"Found": f"{found.sum()} of {len(found)}", "Lower bound": f"{lower:.1%}"}
+
+
 def sliding(size: float = 0.25) -> Figure:
     fig, (left, right) = new_figure(columns=2, sharey=True, width_ratios=(3, 2), height=3.9)
     model = tube()

@@ -78,21 +78,19 @@ def detection_sizes() -> pd.DataFrame:
     return flaws.assign(found=found)
 
 
-def slices() -> Figure:
-    fig, axes = new_figure(columns=2, sharey=True, height=3.7)
+def slices(name: str, count: int) -> lesson.View:
+    fig, ax = new_figure(height=3.4)
     flaws = detection_sizes()
-    for ax, name, title, label in (
-        (axes[0], "ebav1_share", "An input that matters", "Gap ebav1, as a share of its range"),
-        (axes[1], "h2", "An input that does not", "Height h2 of the second scar (mm)"),
-    ):
-        ax.plot(flaws[name], flaws.found, "o", color=MUTED, ms=3, mew=0, label="one flaw")
-        edges = np.linspace(flaws[name].min(), flaws[name].max(), 7)
-        means = flaws.found.groupby(np.digitize(flaws[name], edges[1:-1])).mean()
-        ax.hlines(means, edges[:-1], edges[1:], FIT, lw=3.5, zorder=3, label="mean of a slice")
-        ax.set(title=title, xlabel=label, ylim=(0.1, 0.55))
-    axes[0].set_ylabel("Detection size (mm)")
-    axes[0].legend(loc="upper right", handlelength=1.2, borderaxespad=0)
-    return fig
+    ax.plot(flaws[name], flaws.found, "o", color=MUTED, ms=3, mew=0, label="one flaw")
+    edges = np.linspace(flaws[name].min(), flaws[name].max(), count + 1)
+    in_slices = flaws.found.groupby(np.digitize(flaws[name], edges[1:-1]))
+    means = in_slices.mean()
+    left, right = edges[means.index], edges[means.index + 1]
+    ax.hlines(means, left, right, FIT, lw=3.5, zorder=3, label="mean of a slice")
+    unit = "share of its range" if name.endswith("_share") else "mm"
+    ax.set(xlabel=f"The {NAMES[name]} ({unit})", ylabel="Detection size (mm)", ylim=(0.1, 0.55))
+    ax.legend(loc="upper right", handlelength=1.2, borderaxespad=0)
+    return fig, {"Spread of the means": f"{np.ptp(means):.2f} mm"}
 
 
 def threshold_gap() -> Figure:

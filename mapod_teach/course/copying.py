@@ -65,6 +65,12 @@ def fresh_folder(old: Path) -> Path:
     return fresh
 
 
+def package_course() -> Path:
+    """The folder that holds the package's own sources of the course."""
+    carried = Path(__file__).with_name("carried")
+    return carried if carried.is_dir() else Path(__file__).parents[2]  # a wheel, or a checkout
+
+
 def _edition() -> str:
     digest = hashlib.sha256()
     for name, path in sorted(_sources(), key=lambda source: source[0].as_posix()):
@@ -86,8 +92,7 @@ def _files() -> Iterator[tuple[Path, bytes]]:
 
 def _sources() -> Iterator[tuple[Path, Path]]:
     """Each file of the course: its name in a copy, and where the package has it."""
-    carried = Path(__file__).with_name("carried")
-    source = carried if carried.is_dir() else Path(__file__).parents[2]  # a wheel, or a checkout
+    source = package_course()
     for path in [*(source / name for name in SETTINGS), *sorted(source.glob("book/**/*"))]:
         name = path.relative_to(source)
         if path.is_dir() or any(part == "__pycache__" or part[0] == "." for part in name.parts):
@@ -102,6 +107,8 @@ def _notebook(page: str, pages: list[str]) -> str:
     page = re.sub(rf"\]\(({'|'.join(pages)})\.md", r"](\1.ipynb", page)
     notebook = jupytext.reads(page, "md:myst")
     del notebook.metadata["jupytext"]
+    # They act only when the book is built from its sources.
+    notebook.cells = [cell for cell in notebook.cells if not cell.source.startswith("%%check_")]
     for number, cell in enumerate(notebook.cells):
         cell.id = f"cell-{number}"  # not random, so that an unedited copy compares equal
     return jupytext.writes(notebook, "ipynb")

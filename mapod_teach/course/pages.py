@@ -12,7 +12,8 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernel
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell
 
-from ..show.lesson.page_checks import DISAGREES
+from ..show.lesson.old_copies import DISAGREES
+from ..show.lesson.page_checks import ALL_CHECKS
 from ..show.markup import STATIC_FLAG
 
 LONGEST_CELL = 900  # seconds: far past any page's budget, so that only a hang is stopped
@@ -75,7 +76,8 @@ def _execute(notebook: NotebookNode, folder: Path) -> float:
         extra_arguments=["--log-level=ERROR"],
     )
     try:
-        client.execute(cwd=str(folder), env={**os.environ, **_ONE_THREAD, STATIC_FLAG: "1"})
+        flags = {**_ONE_THREAD, **ALL_CHECKS, STATIC_FLAG: "1"}
+        client.execute(cwd=str(folder), env={**os.environ, **flags})
     finally:
         notebook.cells.pop()
     return float(clock.outputs[0].text)

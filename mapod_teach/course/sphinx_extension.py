@@ -50,10 +50,13 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("env-before-read-docs", run_pages)
     app.connect("source-read", supply_page)
     app.connect("doctree-read", _fold_solutions)
+    app.connect("doctree-read", _fold_going_deeper)
     app.connect("html-page-context", _drop_thebe)
+    app.setup_extension("mapod_teach.course.classroom.extension")
     app.add_css_file("lesson.css")
     app.add_css_file("site.css")
     app.add_js_file("explorer.js")
+    app.add_js_file("site.js")
     return {"parallel_read_safe": True}
 
 
@@ -85,3 +88,12 @@ def _fold_solutions(_app: Sphinx, document: nodes.document) -> None:
             fold.append(cell)
         else:
             _log.warning("A solution cell must follow its `{dropdown} Solution`.", location=cell)
+
+
+def _fold_going_deeper(_app: Sphinx, document: nodes.document) -> None:
+    """Fold each section whose title starts "Going deeper". A drop-down cannot hold cells."""
+    opening = '<details class="going-deeper"><summary>Open this part</summary>'
+    for section in list(document.findall(nodes.section)):
+        if section[0].astext().startswith("Going deeper"):
+            section.insert(1, nodes.raw("", opening, format="html"))
+            section.append(nodes.raw("", "</details>", format="html"))

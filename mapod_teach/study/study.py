@@ -13,7 +13,7 @@ from scipy import stats
 
 from ..arrays import Array, ReadOnly
 from ..curve import Curve, Recipe
-from ..errors import InputError, listing
+from ..errors import InputError, instead_of_setting, listing
 from ..limits import MAX_INPUTS, MAX_ROWS, MIN_ROWS
 from ..options import by_name, finite_number, one_of, threshold_of, true_or_false, whole_number
 from ..printing import Printable, quantity
@@ -35,6 +35,11 @@ EXAMPLES = {
 }
 
 
+@instead_of_setting(
+    threshold="In a chapter, change THRESHOLD in the cell of settings, and run all cells again. "
+    "In your own code, give it to the curve: model.pod(150), or study.true_pod(150).",
+    laws="Write study = study.with_laws(name=law).",
+)
 @dataclass(frozen=True, eq=False, repr=False)
 class Study(Printable):
     """Steps 1 and 2: what is simulated, and how each input varies.

@@ -9,17 +9,21 @@ import pytest
 from playwright.sync_api import expect
 
 import reader
-from book_pages import PAGES
+from book_pages import CHAPTERS, PAGES
 
 pytestmark = pytest.mark.parametrize("name", PAGES)
 
 LARGEST_PAGE = 1_500_000  # bytes
+SCREEN = 900  # pixels
 RAW_MARKUP = r":::|```|\$\$|\$\\?[A-Za-z]|\*\*\w|\]\(|\{(?:term|ref|doc|cite|eq|numref)\}"
 _PROSE = """article => {
     const copy = article.cloneNode(true)
     copy.querySelectorAll('pre, code, .math, script, style').forEach(part => part.remove())
     return copy.textContent
 }"""
+_CLIPPED = """article => [...article.querySelectorAll('table')]
+    .filter(table => table.scrollWidth > article.querySelector('section').clientWidth + 1)
+    .map(table => table.innerText.slice(0, 40))"""
 _SHOWN = "e => [e.querySelector('img').src, e.querySelector('.explorer-readout').innerText]"
 
 
@@ -42,11 +46,15 @@ def test_formulas_pictures_and_text_are_rendered(new_tab, built, name):
         assert picture.evaluate("async p => { await p.decode(); return p.naturalWidth }") > 0
     sideways = tab.evaluate("document.documentElement.scrollWidth - innerWidth")
     assert sideways <= 0, "the page scrolls sideways on a phone"
+    assert article.evaluate(_CLIPPED) == [], "a table is wider than a phone"
 
 
 def test_controls_and_quizzes_answer_the_keyboard(new_tab, built, name):
     tab = new_tab()
     reader.load(tab, built(name))
+    if name in CHAPTERS:
+        first = tab.locator(".explorer-controls").first.bounding_box()
+        assert first["y"] + first["height"] < 3 * SCREEN, "no explorer in the first three screens"
     for explorer in tab.locator(".explorer").all():
         for control in reader.controls_of(explorer):
             check_control(explorer, control)

@@ -84,3 +84,41 @@ def test_search_finds_a_chapter(new_tab, built):
     field.press("Enter")
     tab.locator("#search-results a[href*='07_checks']").first.click()
     expect(tab.locator("article h1")).to_contain_text("7. ")
+
+
+def test_one_switch_shows_the_code_of_every_page_and_is_remembered(new_tab, built):
+    tab = new_tab()
+    code = tab.locator("article .cell_input:visible")
+    reader.load(tab, built("06_berens"))
+    assert code.count() == 0
+    switch = tab.locator(".code-switch:visible").last
+    switch.scroll_into_view_if_needed()
+    place = switch.bounding_box()["y"]
+    switch.press("Enter")
+    assert code.count() == tab.locator(".code-switch:visible").count() > 1
+    assert switch.bounding_box()["y"] == pytest.approx(place, abs=2), "the page jumped"
+
+    reader.load(tab, built("05_box_cox"))
+    assert "THRESHOLD = 200" in code.first.inner_text()
+    tab.get_by_role("button", name="Hide code").first.click()
+    reader.load(tab, built("06_berens"))
+    assert code.count() == 0
+
+
+def test_going_deeper_is_folded_with_its_cells(new_tab, built):
+    tab = new_tab()
+    reader.load(tab, built("06_berens"))
+    part = tab.locator("#going-deeper-three-routes-to-the-bound")
+    output = part.get_by_text("handbook: a90/95")
+    expect(output).to_be_hidden()
+    part.get_by_text("Open this part").click()
+    expect(output).to_be_visible()
+
+
+def test_a_tap_enlarges_a_picture_on_a_phone_and_not_the_page(new_tab, built):
+    tab = new_tab(viewport=reader.PHONE)
+    reader.load(tab, built("05_box_cox"))
+    picture = tab.locator(".lesson-figure img").first
+    picture.click()
+    assert picture.bounding_box()["width"] == int(picture.get_attribute("width")) > 600
+    assert tab.evaluate("document.documentElement.scrollWidth - innerWidth") <= 0

@@ -14,7 +14,7 @@ def page(name):
 def test_each_session_starts_when_the_last_one_ends():
     rows = re.findall(r"^\| (\d\d):(\d\d) \| (\d*) ?\|", page("instructor.md"), re.MULTILINE)
     sessions = [(60 * int(hour) + int(minute), length) for hour, minute, length in rows]
-    assert [length for _, length in sessions].count("") == 4, "the ends of four timetables"
+    assert [length for _, length in sessions].count("") == 5, "the ends of five timetables"
     for (start, length), (following, _) in pairwise(sessions):
         assert not length or start + int(length) == following
 
@@ -42,3 +42,11 @@ def test_each_glossary_term_stands_once_and_links_to_where_it_is_taught():
     terms = [term.lower() for term, _ in entries]
     assert len(set(terms)) == len(terms) == page("glossary.md").count("\n### ")
     assert [term for term, text in entries if not re.search(r"\]\(\w+\.md\)", text)] == []
+
+
+def test_the_contents_mark_the_chapters_of_the_one_day_timetable():
+    one_day = page("instructor.md").split("## One day")[1].split("\n## ")[0]
+    planned = [(name, title) for title, name in re.findall(r"\[(.+)\]\((\w+)\.md\)", one_day)]
+    marked = re.findall(r'book/(\w+)\n +title: "(.+) ★"', (ROOT / "_toc.yml").read_text("utf-8"))
+    assert marked == planned and len(marked) == 9
+    assert all(f"\n# {title}\n" in page(f"{name}.md") for name, title in marked)

@@ -43,8 +43,27 @@ def test_a_chapter_has_three_questions_and_three_solved_exercises(name):
     assert len(read_quiz(ROOT / "book" / "quizzes" / f"{name}.toml")) >= 3
     exercises = read(name)[0].split("\n### Exercise ")[1:]
     assert len(exercises) >= 3
-    assert any("(no code)" in exercise.splitlines()[0] for exercise in exercises)
+    without_code = sum("(no code)" in exercise.splitlines()[0] for exercise in exercises)
+    assert 2 * without_code >= len(exercises)
     assert all(":::{dropdown} Solution" in exercise for exercise in exercises)
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_the_first_visible_cell_holds_the_settings_and_later_cells_use_them(name):
+    start, *cells = read(name)[1]
+    settings = next(cell for cell in cells if not is_collapsed(cell))
+    assert settings.source.startswith("# Settings")
+    values = re.findall(r"^([A-Z]+) = (\S+)", settings.source, re.MULTILINE)
+    assert f"lesson.start({', '.join(map('='.join, values))})" in start.source
+    later = "\n".join(cell.source for cell in cells if cell is not settings)
+    assert [key for key, _ in values if not re.search(rf"\b{key}\b", later)] == []
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_every_check_is_in_a_cell_that_acts_only_in_the_build(name):
+    for cell in read(name)[1]:
+        if re.search(r"^\s*assert |lesson\.(says|agree)\(", cell.source, re.MULTILINE):
+            assert cell.source.startswith("%%check_") and is_collapsed(cell), cell.source
 
 
 @pytest.mark.parametrize("name", PAGES)

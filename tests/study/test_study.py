@@ -101,3 +101,12 @@ def test_a_study_and_its_runs_survive_pickling():
 def test_mistakes_are_named(make, cause):
     with pytest.raises(mt.InputError, match=cause):
         make()
+
+
+def test_setting_the_threshold_says_what_to_write_instead():
+    study = mt.known_case("normal")
+    with pytest.raises(AttributeError, match=r"change THRESHOLD .* model\.pod\(150\)"):
+        study.threshold = 150
+    with pytest.raises(AttributeError, match=r"threshold of a curve .* model\.pod\(150\)"):
+        study.true_pod().threshold = 150
+    assert study.threshold == 200

@@ -1,20 +1,23 @@
-"""A page checks its own text, with `says` and with asserts in its collapsed cells.
+"""A page checks itself in cells that start with `%%check_text` or `%%check_agreement`.
 
-In the sources a failed check is an error. A reader's copy outlives its release, so there it is
-only a notice.
+The first holds the text to the output. The second holds a result by hand to the package's, and
+must pass at any settings. Both act only where the variable CHECKS names them, as in the build.
 """
 
-import ast
-import json
-from contextlib import suppress
-from pathlib import Path
+import os
+from functools import partial
 from typing import Any
 
+import numpy as np
 from IPython import get_ipython
+from numpy.typing import ArrayLike
 
-from ..markup import inline, show_html
+from .notices import quiet
+from .old_copies import disagrees, in_a_copy
 
-DISAGREES = "lesson-disagrees"  # the class of the notice, by which the build finds it
+CHECKS = "MAPOD_CHECKS"
+KINDS = ("text", "agreement")
+ALL_CHECKS = {CHECKS: " ".join(KINDS)}
 
 
 def says(text: str, value: float) -> None:
@@ -31,78 +34,23 @@ def says(text: str, value: float) -> None:
     disagrees(difference)
 
 
-def in_a_copy() -> bool:
-    """Whether a kernel runs among the notebooks of `mapod course`, and not among the sources."""
-    if get_ipython() is None or Path("welcome.md").exists():
-        return False
-    return Path("quizzes").is_dir()
+def agree(by_hand: ArrayLike, package: ArrayLike, within: float = 1e-3) -> None:
+    """Assert that two results differ by at most the share `within`. A nan agrees with nothing."""
+    if not np.allclose(by_hand, package, rtol=within, atol=1e-12):
+        raise AssertionError(f"By hand it is {by_hand!r}, but the package gives {package!r}.")
 
 
-def disagrees(difference: str = "A statement of this page no longer matches the package.") -> None:
-    advice = (
-        "Unless you changed a cell above, this copy of the course is from another release. "
-        "Its code still runs. For text that matches, type `mapod course NEW_FOLDER` in a terminal."
-    )
-    text = inline(f"{difference} {advice}")
-    show_html(f'<p class="lesson-notice {DISAGREES}"><b>Take care.</b> {text}</p>')
-
-
-def soften_asserts_in_a_copy() -> None:
-    if not in_a_copy():
-        return
+def use_checks() -> None:
     shell: Any = get_ipython()
-    if any(isinstance(each, _SoftAsserts) for each in shell.ast_transformers):
+    if shell is None:
         return
-    soft = _SoftAsserts(shell)
-    shell.ast_transformers.append(soft)
-    # The cell that calls `start` is past rewriting, so its failure is caught instead.
-    shell.set_custom_exc((AssertionError,), lambda _, *error, **__: soft.show(*error))
-    shell.events.register("post_run_cell", soft.carry_on)
+    names: dict[str, Any] = {}  # the checks' own, so that no other cell can come to need them
+    for kind in KINDS:
+        shell.register_magic_function(partial(_check, shell, names, kind), "cell", f"check_{kind}")
 
 
-class _SoftAsserts(ast.NodeTransformer):
-    """Makes a notice of each failed assert in a collapsed cell. A reader's own still raise."""
-
-    GUARD = (
-        "try: pass\n"
-        "except AssertionError: __import__('mapod_teach').show.lesson.page_checks.disagrees()"
-    )
-
-    def __init__(self, shell: Any) -> None:
-        self.shell = shell
-        self.collapsed = _collapsed_cells()
-        self.excused: BaseException | None = None
-
-    def in_collapsed_cell(self) -> bool:
-        return self.shell.history_manager.input_hist_raw[-1].strip() in self.collapsed
-
-    def visit_Assert(self, node: ast.Assert) -> ast.AST:
-        if not self.in_collapsed_cell():
-            return node
-        guard: Any = ast.parse(self.GUARD).body[0]
-        guard.body = [node]
-        return guard
-
-    def show(self, kind: type, error: BaseException, traceback: Any) -> None:
-        raised_by_the_cell = traceback.tb_next.tb_next is None  # not by code that it called
-        if raised_by_the_cell and self.in_collapsed_cell():
-            self.excused = error
-            disagrees()
-        else:
-            self.shell.showtraceback((kind, error, traceback))
-
-    def carry_on(self, result: Any) -> None:
-        """Let "Run All" go on to the next cell."""
-        if result is not None and result.error_in_exec is self.excused:
-            result.error_in_exec = None
-
-
-def _collapsed_cells() -> set[str]:
-    """The code of the collapsed cells of every notebook here: a kernel does not know its own."""
-    sources = set()
-    for path in Path().glob("*.ipynb"):
-        with suppress(OSError, ValueError, LookupError, TypeError):  # a damaged notebook
-            for cell in json.loads(path.read_bytes())["cells"]:
-                if cell["metadata"].get("jupyter", {}).get("source_hidden"):
-                    sources.add("".join(cell["source"]).strip())
-    return sources
+def _check(shell: Any, names: dict[str, Any], kind: str, _line: str, cell: str) -> None:
+    if kind in os.environ.get(CHECKS, "").split():
+        names.update(shell.user_ns)
+        with quiet():
+            exec(compile(cell, shell.compile.cache(cell), "exec"), names)

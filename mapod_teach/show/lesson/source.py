@@ -12,7 +12,7 @@ from pygments.lexers import PythonLexer
 
 from ...errors import InputError
 from ..markup import inline, show_html
-from .page_checks import disagrees, in_a_copy
+from .old_copies import disagrees, in_a_copy
 
 
 def in_the_package(*names: str, note: str) -> None:

@@ -11,7 +11,7 @@ from book_pages import CHAPTERS, ROOT
 from mapod_teach.errors import InputError
 from mapod_teach.pod import berens, kriging
 from mapod_teach.show import lesson
-from mapod_teach.show.lesson import page_checks, source
+from mapod_teach.show.lesson import old_copies, source
 
 METHODS = ["05", "06", "07", "08", "09", "10", "17"]
 
@@ -19,7 +19,7 @@ METHODS = ["05", "06", "07", "08", "09", "10", "17"]
 @pytest.fixture
 def shown(monkeypatch):
     pages = []
-    for module in (source, page_checks):
+    for module in (source, old_copies):
         monkeypatch.setattr(
             module, "show_html", lambda text: pages.append(BeautifulSoup(text, "html.parser"))
         )
@@ -53,7 +53,7 @@ def test_a_function_that_has_moved_fails_the_book_but_not_a_copy(shown, monkeypa
         lesson.in_the_package(name, note="")
     monkeypatch.setattr(source, "in_a_copy", lambda: True)
     lesson.in_the_package(name, note="")
-    assert name in shown[0].select_one(f".{page_checks.DISAGREES}").text
+    assert name in shown[0].select_one(f".{old_copies.DISAGREES}").text
 
 
 @pytest.mark.parametrize("chapter", CHAPTERS)
