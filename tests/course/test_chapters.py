@@ -33,7 +33,7 @@ def test_a_chapter_follows_the_skeleton(name):
     assert re.findall(r"^## (.*)", prose, re.MULTILINE)[-4:] == LAST_SECTIONS
     assert re.search(r"^## Try it", prose, re.MULTILINE)
     code = "\n".join(cell.source for cell in cells)
-    assert "lesson.start()" in cells[0].source
+    assert "lesson.start(" in cells[0].source
     assert "lesson.explore(" in code
     assert f'lesson.quiz("{name}")' in code
 

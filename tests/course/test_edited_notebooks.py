@@ -7,7 +7,6 @@ import os
 import re
 import subprocess
 
-import pytest
 from myst_nb.core.read import read_myst_markdown_notebook
 from nbclient import NotebookClient
 
