@@ -31,6 +31,7 @@ SUBCOMMANDS = (
     Subcommand("form", "analyse a table in a browser, with no code"),
     Subcommand("design", "write a design for an outside simulator"),
     Subcommand("course", "copy the course into a folder"),
+    Subcommand("exam", "write a course test and its key"),
 )
 
 
