@@ -42,6 +42,7 @@ parts:
       - file: book/20_ultrasonic
       - file: book/21_calibration
       - file: book/22_trial
+      - file: book/23_qualification
   - caption: Appendices
     chapters:
       - file: book/summary

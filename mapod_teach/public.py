@@ -1,6 +1,6 @@
 """The public names. `mapod_teach` offers each as its own, and loads them at their first use."""
 
-from .cases.capstone import capstone
+from .cases.capstone import capstone, qualification
 from .cases.crack import tilted_crack
 from .cases.known import known_case
 from .cases.paper import paper_case
@@ -62,6 +62,7 @@ __all__ = [
     "paper_case",
     "perturbed_laws",
     "progressive",
+    "qualification",
     "quantile",
     "read_runs",
     "report",

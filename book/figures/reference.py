@@ -12,7 +12,7 @@ from mapod_teach.pod.trust.robust import MOST_RUNS
 from mapod_teach.show.markup import inline, show_html
 
 GROUPS = {
-    "studies": "Study tube_wear tilted_crack paper_case known_case capstone",
+    "studies": "Study tube_wear tilted_crack paper_case known_case capstone qualification",
     "tables": "Runs read_runs save_runs load_runs report",
     "methods": (
         "progressive berens binomial_berens chaos kriging robust quantile "

@@ -5,6 +5,7 @@ import matplotlib as mpl
 from ..pictures import figure
 from ..style import HOUSE_STYLE
 from .controls import Choice, Slider
+from .decisions import decide
 from .explorer import explore
 from .frames import View
 from .notices import quiet, use_notices
@@ -19,6 +20,7 @@ __all__ = [
     "Slider",
     "View",
     "agree",
+    "decide",
     "explore",
     "figure",
     "in_the_package",
