@@ -310,7 +310,7 @@ class Kriging(Metamodel):
         rng = np.random.default_rng([self.seed, 1])
         normals = rng.standard_normal((len(self.sample.points), DRAWS))
         pattern = correlated_draws(
-            process.covariance(self.sample_at(near)), process.variance, normals
+            lambda: process.covariance(self.sample_at(near)), process.variance, normals
         )
         # The noise is estimated too, from the freedom that the surface leaves to it.
         freedom = max(process.nugget * self._precisions.sum(), 4)

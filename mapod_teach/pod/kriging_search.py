@@ -48,11 +48,14 @@ def inverse(lower: Array) -> Array:
     return half + half.T - np.diag(np.diag(half))
 
 
-def correlated_draws(covariance: Array, scale: float, normals: Array) -> Array:
-    """Joint draws with the correlations of `covariance`, and a variance of 1 at each point."""
+def correlated_draws(covariance: Callable[[], Array], scale: float, normals: Array) -> Array:
+    """Joint draws with the correlations of `covariance()`, and a variance of 1 at each point.
+
+    The matrix can take 100 MB, so each try makes its own and factors it in place.
+    """
     for jitter in (1e-11, 1e-9, 1e-7, 1e-5):  # rounding can make the matrix slightly negative
         try:
-            padded = covariance.copy()
+            padded = covariance()
             padded[np.diag_indices_from(padded)] += jitter * scale
             lower = linalg.cholesky(padded.T, lower=True, overwrite_a=True, check_finite=False)
         except linalg.LinAlgError:
