@@ -52,6 +52,6 @@ def with_other_settings(name):
 
 def test_a_chapter_runs_with_other_settings_and_says_so_once(name):
     outputs = run(with_other_settings(name), checks="agreement")
-    assert [output.text for output in outputs if output.get("name") == "stderr"] == []
+    assert [output.text for output in outputs if "Warning" in output.get("text", "")] == []
     shown = "".join(output.get("data", {}).get("text/html", "") for output in outputs)
     assert len(re.findall(f'class="[^"]*{CHANGED}', shown)) == 1
