@@ -8,3 +8,5 @@ dependencies:
   - pip:
       - -c constraints.txt
       - -e .[book]
+      # Binder brings a Notebook that needs an older JupyterLab. pip replaces it with one that fits.
+      - notebook>=7.7

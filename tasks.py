@@ -2,27 +2,38 @@
 
 python tasks.py book         run every chapter and build the site in _build/html
 python tasks.py lab          open the chapters as notebooks in JupyterLab
+python tasks.py form         open the upload form alone in a browser
 python tasks.py page NAME    build, photograph and check one page; options: --phone --dark
 python tasks.py test         lint, types, unit tests, the release check, the book, browser tests;
                              option: --all-notebooks runs every notebook of the last release
+python tasks.py unit         the unit tests and the release check alone; takes pytest's options
+python tasks.py minimums     the same, with the oldest versions that pyproject.toml allows
 python tasks.py bench        the benchmarks, beside other libraries
+python tasks.py pins         remake constraints.txt, and check it for every system;
+                             options: --check only checks, --upgrade takes the newest versions
 """
 
-import hashlib
+import sys
+
+if sys.version_info < (3, 11):  # noqa: UP036
+    sys.exit("This Python is too old. Run tasks.py with Python 3.11 to 3.15.")
+
 import inspect
 import os
-import sqlite3
 import subprocess
-import sys
 import tempfile
-import venv
-from collections.abc import Callable
-from contextlib import closing
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent
-VENV = ROOT / ".venv"
-PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+from installing import PINS, ROOT, requirements
+from installing.environment import Environment
+from installing.pins import UV, check, remake
+
+VENV = Environment(ROOT / ".venv")
+WHEELS_ONLY = "--only-binary=:all:"
+ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+# With loadgroup, tests that share a costly fixture go to one process.
+UNIT_TESTS = ("tests", "--ignore=tests/browser", "--dist=loadgroup")
 
 
 def book() -> None:
@@ -33,6 +44,11 @@ def book() -> None:
 def lab(*options: str) -> None:
     install("book")
     run("-m", "mapod_teach.course", "lab", *options)
+
+
+def form(*options: str) -> None:
+    install("form")
+    run("-m", "mapod_teach", "form", *options)
 
 
 def page(name: str, *options: str) -> None:
@@ -49,13 +65,17 @@ def test(*options: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder, "skips.txt")  # tests/conftest.py adds to it
         log.touch()
-        settings = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MAPOD_SKIPS": str(log)}
-        grouped = "--dist=loadgroup"  # tests that share a costly fixture go to one process
-        run(*pytest, "tests", "--ignore=tests/browser", grouped, *options, **settings)
+        settings = ONE_THREAD | {"MAPOD_SKIPS": str(log)}
+        run(*pytest, *UNIT_TESTS, *options, settings=settings)
         run("-m", "mapod_teach.course", "book")
-        run(*pytest, "tests/browser", **settings)
+        run(*pytest, "tests/browser", settings=settings)
         skips = log.read_text(encoding="utf-8").strip()
     print(f"Passed, but NOT EVERY TEST RAN.\n{skips}" if skips else "Passed. No test was skipped.")
+
+
+def unit(*options: str) -> None:
+    install("book", "test")
+    run("-m", "pytest", "-q", *UNIT_TESTS, *options, settings=ONE_THREAD)
 
 
 def bench(*options: str) -> None:
@@ -63,43 +83,32 @@ def bench(*options: str) -> None:
     run("tests/benchmarks/run.py", *options)
 
 
+def pins(option: str = "") -> None:
+    if option not in ("", "--check", "--upgrade"):
+        sys.exit(__doc__)
+    VENV.provide("uv", [WHEELS_ONLY, UV], project=False)  # the old pins may no longer install
+    uv = (str(VENV.python), "-m", "uv")
+    if option != "--check":
+        remake(uv, upgrade=option == "--upgrade")
+    check(uv)
+
+
+def minimums(*options: str) -> None:
+    oldest = Environment(ROOT / "_build" / "minimums")
+    exact = [each.replace(">=", "==") for each in requirements("book", "form")]
+    oldest.provide("minimums", [WHEELS_ONLY, *exact, *requirements("test")])
+    run("-m", "pytest", "-q", *UNIT_TESTS, *options, within=oldest, settings=ONE_THREAD)
+
+
 def install(*extras: str) -> None:
-    """Bring .venv up to date. It only adds, so commands that are running are not disturbed."""
-    import tomllib  # here, so that an old Python reaches the message in main()
-
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    needs = list(project["dependencies"])
-    for extra in extras:
-        needs += project["optional-dependencies"][extra]
-    pins = (ROOT / "constraints.txt").read_text(encoding="utf-8")
-    wanted = hashlib.sha256(repr((needs, pins)).encode()).hexdigest()
-    stamp = VENV / f"installed-{'-'.join(extras)}"
-
-    VENV.mkdir(exist_ok=True)
-    # One installer at a time. SQLite's lock works on every system, and ends with its process.
-    with closing(sqlite3.connect(VENV / "install.lock", timeout=3600)) as lock:
-        lock.execute("BEGIN EXCLUSIVE")
-        if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
-            return
-        print("Bringing .venv up to date. The first time takes a few minutes.", flush=True)
-        if not _installed("pip"):
-            venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
-        pip = ("-m", "pip", "install", "--quiet", "--disable-pip-version-check")
-        run(*pip, "--constraint", "constraints.txt", *needs)
-        if not _installed(project["name"]):
-            run(*pip, "--no-deps", "--editable", ".")
-        stamp.write_text(wanted)
+    wheels = "--prefer-binary" if "bench" in extras else WHEELS_ONLY  # a peer needs a source
+    VENV.provide("-".join(extras), [wheels, "--constraint", PINS.name, *requirements(*extras)])
 
 
-def _installed(name: str) -> bool:
-    folders = [*VENV.glob("lib/python*/site-packages"), VENV / "Lib" / "site-packages"]
-    return PYTHON.exists() and any(any(each.glob(f"{name}-*.dist-info")) for each in folders)
-
-
-def run(*arguments: str, **environment: str) -> None:
-    """Run .venv's Python in the project's folder, and stop if it fails."""
-    command = [str(PYTHON), *arguments]
-    with subprocess.Popen(command, cwd=ROOT, env=os.environ | environment) as process:
+def run(*arguments: str, within: Environment = VENV, settings: Mapping[str, str] = {}) -> None:
+    """Run an environment's Python in the project's folder, and stop if it fails."""
+    command = [str(within.python), *arguments]
+    with subprocess.Popen(command, cwd=ROOT, env={**os.environ, **settings}) as process:
         while process.returncode is None:
             try:
                 process.wait()
@@ -110,16 +119,17 @@ def run(*arguments: str, **environment: str) -> None:
 
 
 def main(name: str = "", *arguments: str) -> None:
-    if sys.version_info < (3, 11):  # noqa: UP036
-        sys.exit("This project needs Python 3.11 or later. Run tasks.py with a newer Python.")
     tasks: dict[str, Callable[..., None]] = {
-        task.__name__: task for task in (book, lab, page, test, bench)
+        task.__name__: task for task in (book, lab, form, page, test, unit, minimums, bench, pins)
     }
     try:
         inspect.signature(tasks[name]).bind(*arguments)
     except (KeyError, TypeError):
         sys.exit(__doc__)
-    tasks[name](*arguments)
+    try:
+        tasks[name](*arguments)
+    except KeyboardInterrupt:
+        sys.exit("Stopped. Type the command again to start over.")
 
 
 if __name__ == "__main__":
