@@ -33,7 +33,7 @@ CLAIMS = {
         (
             "In the plant, 9 in 10 such flaws are found.",
             False,
-            "The runs were simulated. Noise and model bias were not studied.",
+            "The runs were simulated. The field was not studied.",
         ),
         (
             "In simulation, 95 in 100 such flaws are found.",
@@ -45,7 +45,7 @@ CLAIMS = {
         (
             "We have not shown that the POD there is 90% or more.",
             True,
-            "The inspection may be good enough or not. Your study has not shown that it is.",
+            "From your study alone, nobody can tell whether the inspection is good enough.",
         ),
         (
             "We have shown that the POD there is less than 90%.",
@@ -119,10 +119,11 @@ def _name(method: str) -> str:
 
 
 def _brief(case: Capstone) -> dict[str, str]:
+    low, high = case.runs.size_law.support()
     return {
         "Inspection": case.inspection,
         "Brief": f"Required size {case.required_size:.2f} mm, threshold {case.threshold:g} mV, "
-        f"{case.budget} simulated runs",
+        f"{case.budget} simulated runs, from {low:.2f} to {high:.2f} mm",
         "Other inputs": ", ".join(case.runs.inputs).replace("_", "-") or "none",
     }
 
@@ -177,8 +178,7 @@ def which_number(number: int, method: str) -> Stage:
         for name, size, fault in numbers
     ]
     right = Mark("Number", True, "The guarded a90/95 allows for luck, and for wrong assumptions.")
-    name = "Guarded a90/95" if len(numbers) > 1 else "a90/95"
-    options.append(Option(f"{name}: {_mm(guarded)}", verdict(number, guarded), right))
+    options.append(Option(f"Guarded a90/95: {_mm(guarded)}", verdict(number, guarded), right))
     question = "Which number do you compare with the required size?"
     return Stage(f"The result of {_name(method)}", question=question, options=options)
 
@@ -223,7 +223,7 @@ def the_truth(number: int, feedback: Feedback) -> Stage:
 def _against_the_truth(feedback: Feedback) -> str:
     if np.isnan(feedback.a90_95):
         return feedback.on_the_bound
-    result = "holds" if feedback.bound_holds else "claims too much"
+    result = "is on the safe side" if feedback.bound_holds else "claims too much"
     return f"{_mm(feedback.a90_95)} {result}. The true a90 is {feedback.truth.a90:.3f} mm."
 
 

@@ -237,7 +237,7 @@ def verdict(path: Path) -> Stage:
         "False calls": f"Upper bound {signed.false_call_bound:.1%}. "
         f"The limit is {task.false_call_limit:.0%}.",
         "a90/95": f"{_mm(bound)}. The required size is {task.required_size:g} mm.",
-        "Warnings": " ".join(warnings) or "None that speaks against the result.",
+        "Warnings": " ".join(warnings) or "None.",
     }
     picture = _agreement(path.number, path.sizes) if path.evidence == JOINED else None
     return Stage("Your result", facts, picture, "Do you sign for the field?", options)

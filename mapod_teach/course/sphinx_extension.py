@@ -4,6 +4,7 @@ Jupyter Book would run them one after another, so `_config.yml` turns its execut
 """
 
 import os
+import re
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -50,7 +51,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("env-before-read-docs", run_pages)
     app.connect("source-read", supply_page)
     app.connect("doctree-read", _fold_solutions)
-    app.connect("doctree-read", _fold_going_deeper)
+    app.connect("doctree-read", _fold_what_can_wait)
     app.connect("html-page-context", _drop_thebe)
     app.setup_extension("mapod_teach.course.classroom.extension")
     app.add_css_file("lesson.css")
@@ -90,10 +91,13 @@ def _fold_solutions(_app: Sphinx, document: nodes.document) -> None:
             _log.warning("A solution cell must follow its `{dropdown} Solution`.", location=cell)
 
 
-def _fold_going_deeper(_app: Sphinx, document: nodes.document) -> None:
-    """Fold each section whose title starts "Going deeper". A drop-down cannot hold cells."""
-    opening = '<details class="going-deeper"><summary>Open this part</summary>'
+def _fold_what_can_wait(_app: Sphinx, document: nodes.document) -> None:
+    """Fold each "Going deeper" and each exercise with code. A drop-down cannot hold cells."""
     for section in list(document.findall(nodes.section)):
-        if section[0].astext().startswith("Going deeper"):
+        title = section[0].astext()
+        with_code = re.match(r"Exercise \d", title) and "(no code)" not in title
+        if with_code or title.startswith("Going deeper"):
+            label = "Open (needs code)" if with_code else "Open"
+            opening = f'<details class="going-deeper"><summary>{label}</summary>'
             section.insert(1, nodes.raw("", opening, format="html"))
             section.append(nodes.raw("", "</details>", format="html"))

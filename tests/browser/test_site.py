@@ -111,7 +111,7 @@ def test_going_deeper_is_folded_with_its_cells(new_tab, built):
     part = tab.locator("#going-deeper-three-routes-to-the-bound")
     output = part.get_by_text("handbook: a90/95")
     expect(output).to_be_hidden()
-    part.get_by_text("Open this part").click()
+    part.locator("> details > summary").click()
     expect(output).to_be_visible()
 
 

@@ -43,7 +43,7 @@ class FieldFeedback(Printable):
                 f"The upper bound on false calls is {self.false_call_bound:.1%}, over the limit."
             )
         if not self.a90_95 <= self.required_size:
-            found["size"] = "You reached no a90/95 at or below the required size."
+            found["size"] = "Your a90/95 does not meet the required size."
         if not self.typical:
             found["evidence"] = "The specimens are not typical of the field."
         return found
