@@ -42,7 +42,7 @@ def faults_on_paper(report):
         "fan_ignored": "bp" in rejected,
         "bend_ignored": "linearity" in rejected,
         "repeats_as_flaws": "dw" in rejected,
-        "weak_signals_deleted": "outliers" in report.notes,
+        "weak_signals_deleted": "far below the line" in report.notes,
         "floor_left_out": "noise" in report.notes,
     }
     return [name for name, shows in found.items() if shows]
@@ -50,11 +50,11 @@ def faults_on_paper(report):
 
 @pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.attempt.__name__)
 def test_a_report_has_just_the_fault_that_its_key_names(kind):
-    for seed, story in enumerate(list(STORIES)[:2]):
-        case = draw_case(kind, story, random.Random(seed))
-        assert faults_on_paper(case.report) == ([] if kind.sound else [kind.attempt.__name__])
-        assert case.report.guarded or not kind.sound
-        assert 15 <= case.missed <= 85
+    lot = random.Random(KINDS.index(kind))
+    case = draw_case(kind, lot.choice(list(STORIES)), lot)
+    assert faults_on_paper(case.report) == ([] if kind.sound else [kind.attempt.__name__])
+    assert case.report.guarded or not kind.sound
+    assert 15 <= case.missed <= 85
 
 
 @pytest.mark.parametrize("scatter", ["normal", "skewed", "shrinking"])

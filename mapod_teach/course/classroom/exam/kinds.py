@@ -115,7 +115,7 @@ def weak_signals_deleted(inspection: Inspection, rng: Generator) -> Report | Non
     flaws = skewed.flaws(70, rng)
     residuals = berens(as_runs(flaws), "none").residuals
     report = _report(skewed, flaws[residuals >= np.sort(residuals)[10]], rng)
-    notes = "Ten more flaws lay far below the line. We took them as outliers, and left them out."
+    notes = "Ten more flaws lay far below the line. They looked wrong, so we left them out."
     return report and replace(report, notes=notes)
 
 
@@ -163,7 +163,7 @@ KINDS = (
     ),
     Kind(
         climbed,
-        8,
+        11,
         "Only normal scatter is rejected, and Binomial-Berens does not need it. No reading was "
         "left out. a90/95 lies inside the sizes studied. It is below the required size.",
     ),

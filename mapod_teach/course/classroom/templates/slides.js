@@ -4,7 +4,8 @@
 const slides = [...document.querySelectorAll(".slide")];
 const SMALLEST_TEXT = 0.55; // of the usual size; beyond that, a slide scrolls
 const HINTS = {
-  try: "1, 2, …: take a control.  Arrows: move it.  Esc: let go.",
+  try: "1, 2, …: take a control.  Arrows: move it.  Esc: let go.  Z: zoom.",
+  picture: "Z: zoom.  Up and down arrows: scroll.",
   question: "1, 2, …: choose an answer.",
   opening: "Arrows, or Page Down and Page Up: turn.  F: full screen.",
 };
@@ -18,12 +19,23 @@ function show(number) {
   document.getElementById("keys").textContent = HINTS[slide.classList[1]] ?? "";
   document.getElementById("page").hash = slide.dataset.anchor;
   history.replaceState(null, "", `#${current + 1}`);
-  slide.focus();
+  letGo();
+  fit();
+}
+
+function letGo() {
+  slides[current].querySelector(".body").focus();
+}
+
+// A tall picture is small on a wide screen. Zoomed, it fills the width, and the slide scrolls.
+function zoom() {
+  if (slides[current].querySelector("img")) slides[current].classList.toggle("zoomed");
   fit();
 }
 
 // Shrink the text until it all shows.
 function fit() {
+  if (slides[current].classList.contains("zoomed")) return;
   const body = slides[current].querySelector(".body");
   for (let size = 1; size >= SMALLEST_TEXT; size -= 0.04) {
     body.style.fontSize = `${size}rem`;
@@ -45,7 +57,7 @@ function fullScreen() {
 const next = () => show(current + 1);
 const previous = () => show(current - 1);
 // A presenter's remote sends the first two, so they work inside a control too.
-const ALWAYS = { PageDown: next, PageUp: previous, Escape: () => slides[current].focus() };
+const ALWAYS = { PageDown: next, PageUp: previous, Escape: letGo };
 const OUTSIDE_CONTROLS = {
   ArrowRight: next,
   ArrowLeft: previous,
@@ -53,6 +65,8 @@ const OUTSIDE_CONTROLS = {
   End: () => show(slides.length - 1),
   f: fullScreen,
   F: fullScreen,
+  z: zoom,
+  Z: zoom,
 };
 
 function actionFor({ key, target }) {
@@ -71,6 +85,7 @@ addEventListener("keydown", (event) => {
 });
 document.getElementById("back").addEventListener("click", previous);
 document.getElementById("on").addEventListener("click", next);
+addEventListener("click", ({ target }) => target.matches("img") && zoom());
 addEventListener("submit", (event) => event.preventDefault());
 addEventListener("input", fit);
 addEventListener("resize", fit);
