@@ -20,7 +20,7 @@ from ..show.markup import ASSETS
 from .copying import is_other_edition
 from .pages import run_page
 
-MOST_KERNELS = 4  # each may take 700 MB
+MOST_KERNELS = 4  # each may take 500 MB
 
 _log = logging.getLogger(__name__)
 

@@ -1,6 +1,6 @@
 """Remake chapter 15's picture of the recommended a90/95, on every truth of truths.py.
 
-python tests/benchmarks/guard_coverage.py [TRUTH ...]    about 90 minutes of CPU time for all
+python tests/benchmarks/guard_coverage.py [TRUTH ...]    about two hours of CPU time for all
 """
 
 import math
