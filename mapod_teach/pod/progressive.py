@@ -200,6 +200,8 @@ class Choice(Printable):
                 f" (guarded by {', '.join(GUARDED_BY[name] for name in self.guards)})"
             )
             facts["its own a90/95"] = f"{self.own_curve._size_text('a90_95')} (unguarded)"
+        if self.runs.hit_columns and self.model.about_the_bound:
+            facts["note"] = self.model.about_the_bound
         doubt = "" if self.holds else ", although no rung's assumptions hold"
         return f"Progressive choice: {TITLES[self.method]}{doubt}", facts
 

@@ -132,7 +132,6 @@ class HitMiss(Printable):
         "It fits an S-shaped curve, the link, to the hits and misses. It assumes that the POD has "
         "this shape, and that it runs from 0% to 100% unless it has a floor or a ceiling."
     )
-    about_the_bound: ClassVar[str] = ""
     uses_inputs: ClassVar[bool] = False
     lam: ClassVar[None] = None  # there is no signal to transform
 
@@ -172,6 +171,16 @@ class HitMiss(Printable):
         """Higher is a better fit. Between links, a gap under about 2 says little."""
         return (
             float(self._shapes.plain.value) if self.ends == "none" else self._shapes.top(self.ends)
+        )
+
+    @property
+    def about_the_bound(self) -> str:
+        """No test finds this fault reliably (chapter 15), so every result must name it."""
+        if self.link == "loglog":
+            return ""
+        return (
+            f"The bound takes the {self.link} link as right, and hits can seldom test that. If "
+            "some flaws are far harder to find than others of their size, the link loglog is safer."
         )
 
     @property
@@ -290,7 +299,10 @@ class HitMiss(Printable):
             facts["POD ceiling"] = f"{self.ceiling:.1%}"
         if self.runs.group is not None:
             facts["groups"] = "the bound is widened by as much as the groups differ"
-        return "Hit/miss model", facts | {"bound": BOUNDS[self.bound]} | repeats_fact(self.runs)
+        facts["bound"] = BOUNDS[self.bound]
+        if self.about_the_bound:
+            facts["note"] = self.about_the_bound
+        return "Hit/miss model", facts | repeats_fact(self.runs)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -87,7 +87,8 @@ def about_the_bound(analysis: Analysis) -> str:
         text = "The bound is the method's own. No second method guards it."
         return f"{text} {analysis.model.about_the_bound}".strip()
     names = " and by ".join(GUARDED_BY[name] for name in choice.guards)
-    note = choice.ladder.model("robust").about_the_bound if "robust" in choice.guards else ""
+    guards = [choice.ladder.model(name) for name in choice.guards if name != "kriging"]
+    note = " ".join(model.about_the_bound for model in guards)
     return (
         f"A test can miss a fault, so the bound is guarded by {names}. The largest a90/95 is "
         f"reported. The method's own a90/95 is {size_text(choice.own_curve, 'a90_95')}. {note}"

@@ -139,6 +139,14 @@ def test_hits_keep_the_handbooks_bound_and_need_no_threshold():
     assert choice.plot().axes and list(choice.table().index) == ["hit-miss"]
 
 
+def test_every_result_of_hits_says_that_the_link_is_assumed(tmp_path):
+    runs = TUNED["Normal, as hits"].runs("central", 100, 1)
+    page = mt.report(runs, tmp_path / "hits.html").read_text("utf-8")
+    for text in (repr(mt.progressive(runs)), repr(mt.hit_miss(runs)), page):
+        assert "the link loglog is safer" in " ".join(text.split())
+    assert "safer" not in repr(mt.progressive(runs, link="loglog"))
+
+
 def test_hits_in_few_blocks_get_a_wider_bound():
     table = TUNED["8 growing cracks"].runs("central", 200, 0).frame.eval("found = y0 > 200")
     alone, grouped = (mt.Runs(table, "a", hits="found", group=g) for g in (None, "block"))
