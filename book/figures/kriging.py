@@ -1,6 +1,6 @@
 """Chapter 10: kriging, first with one input and then on the tube."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -60,7 +60,7 @@ def tube_model(n: int = 100, design: str = "sobol") -> Kriging:
         return mt.kriging(mt.tube_wear().run(n, design=design))
 
 
-@cache
+@lru_cache(4)  # each holds megabytes of paths
 def tube_curve(n: int, design: str, threshold: float) -> mt.Curve:
     with lesson.quiet():
         return tube_model(n, design).pod(threshold)

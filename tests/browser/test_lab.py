@@ -26,7 +26,7 @@ def test_chapter_1_works_as_a_notebook(lab):
     expect(explorer.picture).not_to_have_attribute("src", before)
 
     question = notebook.locator(".quiz fieldset").first
-    question.get_by_text("about 9 in 10").click()
+    question.get_by_text("It finds 9 in 10").click()
     expect(question.locator(".quiz-why:visible")).to_contain_text("Right")
 
     solution = notebook.locator("details", has_text="about 4 flaws")

@@ -55,6 +55,7 @@ def test_controls_and_quizzes_answer_the_keyboard(new_tab, built, name):
     if name in CHAPTERS:
         first = tab.locator(".explorer-controls").first.bounding_box()
         assert first["y"] + first["height"] < 3 * SCREEN, "no explorer in the first three screens"
+    tab.evaluate("document.querySelectorAll('details:has(.explorer)').forEach(d => d.open = true)")
     for explorer in tab.locator(".explorer").all():
         for control in reader.controls_of(explorer):
             check_control(explorer, control)
