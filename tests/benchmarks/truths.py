@@ -157,6 +157,9 @@ TUNED = {
     "Shrinking, read 3 times": Truth("repeated", mixed(0.8, width=shrinking), repeats=3),
     "5 blocks": Truth("grouped", mixed(0.5), groups=lambda n: 5),
     "12 blocks": Truth("grouped", mixed(0.5), groups=lambda n: 12),
+    "6 blocks with their own sizes": Truth(
+        "grouped", mixed(0.4), groups=lambda n: 6, own_sizes=True
+    ),
     "8 growing cracks": Truth("grouped", mixed(0.9), groups=lambda n: 8),
     "Normal, as hits": Truth("hits", PLAIN),
     "Hits, POD floor of 20%": Truth("hits", LUCKY),
@@ -193,8 +196,8 @@ HELD_BACK = {
         censored=(0.15, 0),
     ),
     "Power law, read twice": Truth("repeated", power_law(0.5), repeats=2),
-    "6 blocks with their own sizes": Truth(
-        "grouped", mixed(0.4), groups=lambda n: 6, own_sizes=True
+    "9 days with their own sizes": Truth(
+        "grouped", mixed(0.7, width=shrinking), groups=lambda n: 9, own_sizes=True
     ),
     "Skewed pairs of flaws": Truth("grouped", mixed(0.7, left_skew), groups=lambda n: n // 2),
     "Left-skewed, as hits": Truth("hits", SKEWED),

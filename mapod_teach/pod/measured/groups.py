@@ -61,32 +61,28 @@ def plausible_group_errors(
     """
     members = np.eye(groups.max() + 1)[groups]
     trend = linalg.orth(terms)
-    within, between, freedom = _variances(residuals, trend, members)
-    # Satterthwaite: only the groups' part of the variance has so few degrees of freedom.
+    within, between = _variances(residuals, trend, members, luck)
     shared = 1 - members.shape[1] / len(groups)  # a flaw alone in its group is counted already
-    freedom /= shared * (between / (between + within)) ** 2
-    wider = np.sqrt(freedom / chdtri(freedom, luck))
-    shifts = np.sqrt(shared * between) * wider[:, None] * normals
-    return shifts @ members.T @ trend @ trend.T, wider * np.sqrt(
-        (within + between) / residuals.var()
-    )
+    shifts = np.sqrt(shared * between)[:, None] * normals
+    return shifts @ members.T @ trend @ trend.T, np.sqrt((within + between) / residuals.var())
 
 
-def _variances(residuals: Array, trend: Array, members: Array) -> tuple[float, float, float]:
-    """The variance within a group, that of the shifts, and the latter's degrees of freedom."""
+def _variances(residuals: Array, trend: Array, members: Array, luck: Array) -> tuple[float, Array]:
+    """The variance within a group, and for each draw a plausible variance of the shifts."""
     # A shift that looks like the trend is taken for trend. Only the rest of it can be seen.
     seen, strengths, _ = linalg.svd(members - trend @ (trend.T @ members), full_matrices=False)
     visible = strengths > 1e-6
     if not visible.any():  # all of the scatter may then belong to the groups
-        return 0, residuals.var(), 1
+        return 0, residuals.var() / chdtri(1, luck)
     left = residuals - trend @ (trend.T @ residuals)
     squares = (left @ seen[:, visible]) ** 2
     spare = len(left) - trend.shape[1] - len(squares)
     within = max(left @ left - squares.sum(), 0) / spare if spare > 0 else 0.0
-    # With the true variance of the shifts, this sum follows a chi-square law. Take its median.
+    # With the true variance of the shifts, this sum follows a chi-square law. So each draw
+    # from that law gives a variance, which can be large although these few groups look alike.
     candidates = residuals.var() * np.geomspace(1e4, 1e-4, 400)
     sums = np.sum(squares / (within + np.outer(candidates, strengths[visible] ** 2)), axis=1)
-    return within, np.interp(chdtri(len(squares), 0.5), sums, candidates), len(squares)
+    return within, np.interp(chdtri(len(squares), luck), sums, candidates)
 
 
 # What a table says

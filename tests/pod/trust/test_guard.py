@@ -11,6 +11,7 @@ from scipy import stats
 
 import guard_coverage
 import mapod_teach as mt
+from mapod_teach.pod.measured.groups import plausible_group_errors
 from truths import PLAIN, TUNED
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::mapod_teach.PodWarning")
@@ -106,6 +107,20 @@ def test_a_crack_read_many_times_is_worth_one_crack(count):
 
     forgotten = mt.progressive(mt.Runs(table, "a", "y"), 5, "none")
     assert forgotten.a90_95 < 5 + 0.9 * k and "forgotten-group" in kinds(forgotten)
+
+
+def test_few_groups_that_look_alike_may_still_differ():
+    """With only groups and a mean, the doubt in the mean is Student's."""
+    groups = np.repeat(np.arange(4), 25)
+    own = np.tile(stats.norm.ppf((np.arange(25) + 0.5) / 25), 4)
+    shifts = np.array([-0.24, -0.08, 0.08, 0.24])
+    luck, chance = (np.arange(20_000) + 0.5) / 20_000, np.random.default_rng(0)
+    errors, _ = plausible_group_errors(
+        own + shifts[groups], np.ones((100, 1)), groups, luck, chance.standard_normal((20_000, 4))
+    )
+    whole = errors[:, 0] + chance.standard_normal(20_000) / 10  # the flaws' own scatter
+    students = stats.t.ppf(0.975, 3) * shifts.std(ddof=1) / 2
+    assert np.quantile(np.abs(whole), 0.95) == pytest.approx(students, rel=0.07)
 
 
 def test_the_test_by_group_is_the_analysis_of_variance():
