@@ -5,7 +5,7 @@ python tasks.py lab          open the chapters as notebooks in JupyterLab
 python tasks.py form         open the upload form alone in a browser
 python tasks.py page NAME    build, photograph and check one page; options: --phone --dark
 python tasks.py test         lint, types, unit tests, the release check, the book, browser tests;
-                             option: --all-notebooks runs every notebook of the last release
+                             option: --all-notebooks runs every old and every edited notebook
 python tasks.py unit         the unit tests and the release check alone; takes pytest's options
 python tasks.py minimums     the same, with the oldest versions that pyproject.toml allows
 python tasks.py bench        the benchmarks, beside other libraries
