@@ -75,7 +75,8 @@ def describe(grid: Grid, indices: list[int]) -> str:
 
 
 def _label(row: Row) -> str:
-    return as_text(next(cell for cell in row if cell != ""))
+    """The first cell that is filled. Most rows start with one, and need no search."""
+    return as_text(row[0] if row[0] != "" else next(cell for cell in row if cell != ""))
 
 
 def _not_data(row: Row, header: Row, columns: list[int]) -> str:
