@@ -8,6 +8,7 @@ Such a likelihood has several hills. So every search starts from a grid of curve
 A curve is four numbers: the centre, and the logs of the steepness, the floor and 1 - ceiling.
 """
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -110,15 +111,18 @@ class EndedCurves:
             "jac": lambda curve: _with_gradient(room, curve)[1],
         }
         for start in (curves[:, np.argmin(log_odds(curves))], self.best):
-            lowest = minimize(
-                lambda curve: _with_gradient(log_odds, curve),
-                start,
-                method="SLSQP",
-                jac=True,
-                bounds=self._limits,
-                constraints=still_fits,
-                options={"maxiter": 60, "ftol": 1e-5},
-            ).x
+            with warnings.catch_warnings():
+                # SciPy 1.15 warns when a step passes a limit by a rounding error, and mends it.
+                warnings.filterwarnings("ignore", "Values in x were outside bounds")
+                lowest = minimize(
+                    lambda curve: _with_gradient(log_odds, curve),
+                    start,
+                    method="SLSQP",
+                    jac=True,
+                    bounds=self._limits,
+                    constraints=still_fits,
+                    options={"maxiter": 60, "ftol": 1e-5},
+                ).x
             if room(lowest[:, None])[0] > -0.01:
                 curves = np.column_stack([curves, lowest])
         return curves
