@@ -4,8 +4,9 @@ python tests/benchmarks/calibration_coverage.py [TRUTH ...]
 
 Every truth was written down before the method was tried on it. One of them then changed the
 method: with a straight trend, "tube at another frequency" held in only 70% and 38% of the studies
-of 10 and 20 flaws; with the bend, in 87% and 75%. The local error was sized on it. So the three
-truths of the tube are no fully independent check, and the others are.
+of 10 and 20 flaws; with the bend, in 87% and 75%. The local error was sized on it, and of two
+forms of that error we kept the one that also holds at the higher threshold. So the four truths of
+the tube are no fully independent check, and the others are.
 
 A study with no bound counts as holding, so read `coverage` beside `no_bound`.
 `margin` is the median of a90/95 over the true a90, less 1.
@@ -112,6 +113,12 @@ def knee(a, z, **inputs):
     return coil(a, **inputs) * (0.75 + 0.2 * np.tanh(2 * (a - 1))) * np.exp(0.08 * z)
 
 
+def curved_gain(z, curve, **inputs):
+    """The gain follows the signal itself, and not the size."""
+    level = np.log(coil(**inputs) / 100)
+    return 70 * np.exp(level + curve * level**2 + 0.05 * z)
+
+
 def other_frequency(z, frequency=240, **inputs):
     return projy(**inputs, frequency=frequency) * np.exp(0.04 * z)
 
@@ -152,6 +159,9 @@ TRUTHS = {
     "tube at 100 kHz": replace(
         ON_TUBE, real=partial(other_frequency, frequency=100), threshold=600
     ),
+    "gain rises with the signal": Truth(partial(curved_gain, curve=0.08)),
+    "gain falls with the signal": Truth(partial(curved_gain, curve=-0.08)),
+    "tube at another frequency, higher threshold": replace(ON_TUBE, threshold=330),
 }
 
 

@@ -27,7 +27,7 @@ DRAWS = 1024
 CELLS = 40  # along each side of the grid of slopes and extra scatters
 STEEPEST = 4.0  # no slope is larger
 USUAL_BEND = 0.5  # in standard deviations of y: how much bend we expect, before measuring
-LOCAL_ERROR = 0.5  # in extra scatters: our choice, between a safe bound and a tight one
+LOCAL_ERROR = 0.5  # in extra scatters and in bends: our choice, between a safe bound and a tight one
 NEGLIGIBLE = 10.0  # a cell this far below the best, in log-probability, does not count
 
 
@@ -239,10 +239,13 @@ def with_local_errors(drawn: Corrections, explained: Array, seed: int) -> Correc
     """Allow for a correction that is right on average, but not for the weakest flaws of a size.
 
     What we fit as extra scatter is partly the simulator's own error, which need not average out
-    among the flaws that decide a90. The more the bound leans on the simulator, the more it counts.
+    among the flaws that decide a90. And what we fit as a bend with size may be a bend with the
+    signal, which treats weak and strong flaws of one size differently.
+    The more the bound leans on the simulator, the more both count.
     """
     normals = ndtri(unit_design("sobol", DRAWS, 7, seed)[:, -1])  # the first six are taken
-    return replace(drawn, offset=drawn.offset + LOCAL_ERROR * explained * drawn.extra * normals)
+    error = LOCAL_ERROR * np.sqrt(drawn.extra**2 + np.mean(drawn.bend**2))
+    return replace(drawn, offset=drawn.offset + explained * error * normals)
 
 
 def plausible_pods(x: float, field: Bells, drawn: Corrections, y_s: float) -> Array:

@@ -83,7 +83,11 @@ def test_the_doubt_in_the_height_is_that_of_least_squares_and_the_local_error(si
     heights = drawn.trend(np.array([size]))[:, 0]
     heights += drawn.slope * fit.transform.working(np.exp(size))
     in_extras = (heights - np.median(heights)) / drawn.extra
-    assert in_extras.var() == pytest.approx(leverage + (0.5 * fit.explained) ** 2, rel=0.06)
+    half = np.ptp(data.a) / 2  # the bend is the parabola's height over this distance
+    bend = half**2 * np.linalg.lstsq(terms, np.log(data.y))[0][2]
+    doubt = half**4 * np.linalg.inv(terms.T @ terms)[2, 2] * np.mean(drawn.extra**2)
+    local = (0.5 * fit.explained) ** 2 * np.mean(1 + (bend**2 + doubt) / drawn.extra**2)
+    assert in_extras.var() == pytest.approx(leverage + local, rel=0.06)
 
 
 def test_the_curve_is_that_of_a_plain_random_walk_over_all_five_parameters():
