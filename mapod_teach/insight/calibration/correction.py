@@ -27,7 +27,7 @@ DRAWS = 1024
 CELLS = 40  # along each side of the grid of slopes and extra scatters
 STEEPEST = 4.0  # no slope is larger
 USUAL_BEND = 0.5  # in standard deviations of y: how much bend we expect, before measuring
-LOCAL_ERROR = 0.5  # in extra scatters and in bends: our choice, between a safe bound and a tight one
+LOCAL_ERROR = 0.5  # in extra scatters and bends: our choice, between a safe and a tight bound
 NEGLIGIBLE = 10.0  # a cell this far below the best, in log-probability, does not count
 
 
